@@ -1,0 +1,119 @@
+//! What the function table says of each function of the C library.
+
+use crate::Opcode;
+
+/// The C type of a parameter, and for some its part in the packet.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Type {
+    /// A `u8` that becomes the packet's resource ID.
+    Resource,
+    /// An `i32` that becomes the packet's resource ID.
+    WideResource,
+    /// A `u8` that becomes the packet's vector.
+    Vector,
+    /// A `u8` that has no meaning.
+    Reserved,
+    /// `u8`.
+    U8,
+    /// `i8`.
+    I8,
+    /// `u16`.
+    U16,
+    /// `i16`.
+    I16,
+    /// `u32`.
+    U32,
+    /// `i32`, or an enum.
+    I32,
+    /// `f32`.
+    F32,
+    /// `f64`.
+    F64,
+    /// An array of `u16`.
+    U16Array,
+    /// An array of `i32`.
+    I32Array,
+    /// A string.
+    Text,
+    /// `PID`: kp, ki, ilim, kd, td, kv, aff, vff.
+    Pid,
+    /// `NIMC_DATA`: longData, boolData, doubleData.
+    Data,
+    /// An array of `NIMC_CAMMING_ENABLE_DATA`: axisIndex, enable, position.
+    CammingArray,
+    /// `REGISTRY`: device, type, pstart, size.
+    Registry,
+}
+
+/// One parameter of a C function.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Parameter {
+    /// Its name. An input fills the command's argument of the same name.
+    pub name: &'static str,
+    /// Its type.
+    pub ty: Type,
+}
+
+/// How a C function reaches the board.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Binding {
+    /// It is this one command. Its outputs, if it has any, are the reply's results in order.
+    Direct(Opcode),
+    /// The library has work of its own to do around this command.
+    Wrapped(Opcode),
+    /// The library does it with the registers alone, or with many commands.
+    Host,
+}
+
+/// A function of the C library, less its board ID.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Function {
+    /// Its C name.
+    pub name: &'static str,
+    /// What the caller passes, in the prototype's order.
+    pub inputs: &'static [Parameter],
+    /// What the caller gets back through pointers, in the prototype's order.
+    pub outputs: &'static [Parameter],
+    /// How it reaches the board.
+    pub binding: Binding,
+}
+
+impl Function {
+    /// The function of this name.
+    pub fn named(name: &str) -> Option<&'static Self> {
+        Self::ALL.iter().find(|function| function.name == name)
+    }
+
+    /// The command behind the function, if one is.
+    pub const fn opcode(&self) -> Option<Opcode> {
+        match self.binding {
+            Binding::Direct(opcode) | Binding::Wrapped(opcode) => Some(opcode),
+            Binding::Host => None,
+        }
+    }
+}
+
+/// Makes [`Function::ALL`] from the table.
+macro_rules! functions {
+    ($(
+        $name:ident($($input:ident: $input_type:ident),*)
+        $(-> ($($output:ident: $output_type:ident),*))?
+        = $binding:ident $(($opcode:ident))?;
+    )*) => {
+        impl Function {
+            /// Every function of the C library.
+            pub const ALL: &[Self] = &[$(Self {
+                name: stringify!($name),
+                inputs: &[$(Parameter { name: stringify!($input), ty: Type::$input_type }),*],
+                outputs: &[$($(Parameter { name: stringify!($output), ty: Type::$output_type }),*)?],
+                binding: Binding::$binding $((Opcode::$opcode))?,
+            }),*];
+        }
+    };
+}
+
+pub(crate) use functions;

@@ -1,0 +1,33 @@
+//! What an NI 73xx motion controller and its driver agree on: registers, packets, commands,
+//! constants and error codes.
+//!
+//! Two tables carry the rest. [`Opcode`] and [`Command`] come from the command table, which gives
+//! each command's words; [`Function`] maps the vendor's C functions onto those commands.
+
+#![no_std]
+
+extern crate alloc;
+
+pub mod codes;
+mod command;
+mod commands;
+mod constants;
+mod error;
+mod error_codes;
+mod function;
+mod functions;
+mod model;
+mod packet;
+pub mod registers;
+mod resource;
+pub mod wire;
+
+pub use codes::*;
+pub use command::{CommandSpec, Evidence, FIRST_ASSUMED_ID, Field, Storage, VectorUse};
+pub use commands::{Command, Opcode};
+pub use constants::{constant, constants};
+pub use error::{ErrorCode, ModalError};
+pub use function::{Binding, Function, Parameter, Type};
+pub use model::{Feature, Model, ModelSpec, PCI_VENDOR_ID, PciIdentity};
+pub use packet::{Packet, Reply, TERMINATOR, Vector};
+pub use resource::{Axis, AxisMap, MAX_AXES, MAX_SPACES, Resource, ResourceKinds, Space};
