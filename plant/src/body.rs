@@ -1,0 +1,59 @@
+//! A body with one degree of freedom, as both integrators see it.
+
+use serde::Serialize;
+
+/// Speeds below this are rounding error, and count as rest.
+const AT_REST: f64 = 1e-11;
+
+/// Radians and newton metres if it turns; metres and newtons if it slides.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Body {
+    pub linear: bool,
+    pub inertia: f64,
+    pub position: f64,
+    pub velocity: f64,
+    /// The sum of all efforts on it, held through the next step.
+    pub effort: f64,
+    /// Its change of velocity per second in the latest step.
+    acceleration: f64,
+}
+
+/// Where a body is halfway through a step. Efforts taken there make the step second-order, so that
+/// the integrator adds no phase lead that would flatter a loop's stability.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Midpoint {
+    pub position: f64,
+    pub velocity: f64,
+}
+
+impl Body {
+    pub fn new(linear: bool, inertia: f64) -> Self {
+        Self { linear, inertia, position: 0.0, velocity: 0.0, effort: 0.0, acceleration: 0.0 }
+    }
+
+    pub fn midpoint(&self, step_s: f64) -> Midpoint {
+        let moving = self.velocity != 0.0;
+        Midpoint {
+            position: self.position + 0.5 * step_s * self.velocity,
+            velocity: if moving { self.velocity + 0.5 * step_s * self.acceleration } else { 0.0 },
+        }
+    }
+
+    /// Takes over the result of a semi-implicit Euler step, whose `travel` is at the new velocity
+    /// throughout. The true travel is at the mean of the old and the new.
+    pub fn finish_step(&mut self, travel: f64, velocity: f64, step_s: f64) {
+        let (travel, velocity) =
+            if velocity.abs() < AT_REST { (0.0, 0.0) } else { (travel, velocity) };
+        let change = velocity - self.velocity;
+        self.position += travel - 0.5 * step_s * change;
+        self.velocity = velocity;
+        self.acceleration = change / step_s;
+    }
+}
+
+impl Midpoint {
+    /// The same motion seen through a reduction.
+    pub fn reduced(self, reduction: f64) -> Self {
+        Self { position: self.position / reduction, velocity: self.velocity / reduction }
+    }
+}

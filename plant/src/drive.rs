@@ -1,0 +1,354 @@
+//! One drive train: an actuator, its rotor, and perhaps a transmission and a load.
+
+use serde::Serialize;
+
+use crate::body::{Body, Midpoint};
+use crate::laws::{Frame, Mesh, Servo, Stepper, Surroundings, longest_step_s};
+use crate::sensors::Sensors;
+use crate::spec::{BodySpec, DriveSpec, Kinematics, Level, SpecError, TransmissionSpec, require};
+use crate::{DriveInputs, EncoderPins, EventKind, StepPins, SwitchPin};
+
+/// A drive that needs shorter steps than this would run too slowly to be of use.
+const SHORTEST_STEP_S: f64 = 0.5e-6;
+
+/// One end of a drive train. Without a load, both are the motor.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    /// The motor's shaft.
+    Motor,
+    /// The load or stage.
+    Load,
+}
+
+#[derive(Clone, Debug, Serialize)]
+enum Actuator {
+    Servo(Servo),
+    Stepper(Stepper),
+}
+
+/// A body with everything that acts on it or watches it.
+#[derive(Clone, Debug, Serialize)]
+struct Member {
+    linear: bool,
+    inertia: f64,
+    frame: Frame,
+    surroundings: Surroundings,
+    sensors: Sensors,
+    position: f64,
+    velocity: f64,
+}
+
+impl Member {
+    fn new<K: Kinematics>(spec: &BodySpec<K>) -> Self {
+        Self {
+            linear: K::LINEAR,
+            inertia: spec.inertia.si(),
+            frame: Frame::new(spec),
+            surroundings: Surroundings::new(spec),
+            sensors: Sensors::new(spec),
+            position: 0.0,
+            velocity: 0.0,
+        }
+    }
+
+    fn state(&self) -> Midpoint {
+        Midpoint { position: self.position, velocity: self.velocity }
+    }
+
+    fn arrive(&mut self, at: Midpoint) {
+        (self.position, self.velocity) = (at.position, at.velocity);
+        self.sensors.follow(at.position);
+    }
+}
+
+#[derive(Clone, Debug, Serialize)]
+struct Load {
+    member: Member,
+    /// Radians of the motor per radian or metre of the load.
+    reduction: f64,
+    /// Without one, the load is rigidly joined, and the motor's body stands for both.
+    mesh: Option<Mesh>,
+}
+
+impl Load {
+    fn new<K: Kinematics>(body: &BodySpec<K>, transmission: Option<&TransmissionSpec<K>>) -> Self {
+        Self {
+            member: Member::new(body),
+            reduction: transmission.map_or(1.0, TransmissionSpec::reduction),
+            mesh: transmission.and_then(Mesh::new),
+        }
+    }
+}
+
+/// One motor with its amplifier, and whatever it moves.
+#[derive(Clone, Debug, Serialize)]
+pub struct Drive {
+    name: String,
+    actuator: Actuator,
+    #[serde(skip)]
+    inhibit: Option<Level>,
+    inputs: DriveInputs,
+    motor: Member,
+    load: Option<Load>,
+    /// Whether it was on an end stop, and whether it was slipping, at the latest report.
+    reported: (bool, bool),
+}
+
+impl Drive {
+    /// Builds the drive that `spec` describes.
+    pub fn new(name: &str, spec: &DriveSpec) -> Result<Self, SpecError> {
+        spec.check()?;
+        let servo = spec.servo.map(|servo| Actuator::Servo(Servo::new(servo)));
+        let stepper = spec.stepper.map(|stepper| Actuator::Stepper(Stepper::new(stepper)));
+        let Some(actuator) = servo.or(stepper) else { unreachable!("the check wants one") };
+        let turning = spec.load.as_ref().map(|load| Load::new(load, spec.gear.as_ref()));
+        let load = turning.or(spec.stage.as_ref().map(|it| Load::new(it, spec.screw.as_ref())));
+        let mut motor = Member::new(&spec.motor);
+        if let Some(Load { member, reduction, mesh: None }) = &load {
+            motor.inertia += member.inertia / (reduction * reduction);
+            motor.frame.absorb(&member.frame, *reduction);
+        }
+        let drive = Self {
+            name: name.into(),
+            actuator,
+            inhibit: spec.inhibit,
+            inputs: DriveInputs::default(),
+            motor,
+            load,
+            reported: (false, false),
+        };
+        require(
+            drive.longest_step_s() >= SHORTEST_STEP_S,
+            "",
+            "a stiffness or damping is so large for its inertia that it needs steps below 0.5 µs; \
+             a transmission with no `stiffness` is rigid and costs nothing",
+        )?;
+        Ok(drive)
+    }
+
+    /// The bodies that an integrator moves: the rotor, and a load that is not rigidly joined.
+    pub(crate) fn bodies(&self) -> impl Iterator<Item = Body> {
+        let load = self.load.iter().filter(|load| load.mesh.is_some()).map(|load| &load.member);
+        [&self.motor].into_iter().chain(load).map(|member| Body::new(member.linear, member.inertia))
+    }
+
+    pub(crate) fn longest_step_s(&self) -> f64 {
+        let (mut stiffness, mut damping) = match &self.actuator {
+            Actuator::Servo(servo) => (servo.stiffness(), servo.damping()),
+            Actuator::Stepper(stepper) => (stepper.stiffness(), stepper.damping()),
+        };
+        stiffness += self.motor.surroundings.stiffness();
+        damping += self.motor.surroundings.damping() + self.motor.frame.viscous;
+        let mut step_s = f64::INFINITY;
+        if let Some(Load { member, reduction, mesh }) = &self.load {
+            let squared = reduction * reduction;
+            let around = &member.surroundings;
+            if let Some(mesh) = mesh {
+                let between = 1.0 / (1.0 / member.inertia + 1.0 / (self.motor.inertia * squared));
+                step_s = longest_step_s(
+                    mesh.stiffness + around.stiffness(),
+                    mesh.damping + around.damping() + member.frame.viscous,
+                    between,
+                );
+            } else {
+                stiffness += around.stiffness() / squared;
+                damping += around.damping() / squared;
+            }
+        }
+        step_s.min(longest_step_s(stiffness, damping, self.motor.inertia))
+    }
+
+    /// Sets the efforts on its `bodies` for the next step.
+    pub(crate) fn apply_laws(&mut self, bodies: &mut [Body], step_s: f64) {
+        let [rotor, others @ ..] = bodies else { return };
+        let at = rotor.midpoint(step_s);
+        let energised = self.is_energised();
+        let mut torque = self.motor.surroundings.effort(at)
+            + match &mut self.actuator {
+                Actuator::Servo(servo) => {
+                    servo.torque(energised.then_some(self.inputs.volts), at, step_s)
+                }
+                Actuator::Stepper(stepper) => stepper.torque(energised, at, step_s),
+            };
+        if let Some(Load { member, reduction, mesh }) = &mut self.load {
+            let driven = at.reduced(*reduction);
+            if let (Some(mesh), [body]) = (mesh, others) {
+                let at = body.midpoint(step_s);
+                let through_mesh = mesh.effort(driven, at);
+                let applied = through_mesh + member.surroundings.effort(at);
+                body.effort = member.frame.net_effort(body, at, applied, step_s);
+                torque -= through_mesh / *reduction;
+            } else {
+                torque += member.surroundings.effort(driven) / *reduction;
+            }
+        }
+        rotor.effort = self.motor.frame.net_effort(rotor, at, torque, step_s);
+    }
+
+    /// Reads its sensors where its `bodies` have arrived, and reports what has begun to happen.
+    pub(crate) fn sense(&mut self, bodies: &[Body], mut report: impl FnMut(&str, EventKind)) {
+        let state = |body: &Body| Midpoint { position: body.position, velocity: body.velocity };
+        let [rotor, others @ ..] = bodies else { return };
+        self.motor.arrive(state(rotor));
+        if let Some(load) = &mut self.load {
+            load.member.arrive(others.first().map_or(state(rotor).reduced(load.reduction), state));
+        }
+        let on_end_stop = self.motor.frame.on_end_stop || self.member(Side::Load).frame.on_end_stop;
+        let slipping = matches!(&self.actuator, Actuator::Stepper(stepper) if stepper.slipping);
+        if on_end_stop && !self.reported.0 {
+            report(&self.name, EventKind::HitEndStop);
+        }
+        if slipping && !self.reported.1 {
+            report(&self.name, EventKind::LostStep);
+        }
+        self.reported = (on_end_stop, slipping);
+    }
+
+    fn member(&self, side: Side) -> &Member {
+        match (side, &self.load) {
+            (Side::Load, Some(load)) => &load.member,
+            _ => &self.motor,
+        }
+    }
+
+    fn member_mut(&mut self, side: Side) -> &mut Member {
+        match (side, &mut self.load) {
+            (Side::Load, Some(load)) => &mut load.member,
+            _ => &mut self.motor,
+        }
+    }
+
+    fn is_energised(&self) -> bool {
+        let by_level = self.inhibit.map(|level| level.apply(self.inputs.inhibit_level));
+        !by_level.unwrap_or(self.inputs.inhibit_asserted)
+    }
+
+    /// Its inputs, to be changed between steps.
+    pub fn inputs_mut(&mut self) -> &mut DriveInputs {
+        &mut self.inputs
+    }
+
+    /// Gives a stepper driver the steps of the period that begins now. An inhibited one is deaf.
+    pub fn receive_steps(&mut self, pins: StepPins) {
+        if self.is_energised()
+            && let Actuator::Stepper(stepper) = &mut self.actuator
+        {
+            stepper.receive(pins);
+        }
+    }
+
+    pub(crate) fn set_jammed(&mut self, jammed: bool) {
+        self.motor.frame.jammed = jammed;
+    }
+
+    pub(crate) fn set_encoder_reversed(&mut self, reversed: bool) {
+        if reversed != self.is_encoder_reversed() {
+            self.member_mut(self.encoder_side()).sensors.reverse_encoder();
+        }
+    }
+
+    pub(crate) fn set_constant_load(&mut self, effort: f64) {
+        self.member_mut(Side::Load).surroundings.constant_load = effort;
+    }
+
+    /// Its name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The true angle in radians, or the true position of a stage in metres.
+    pub fn position(&self, side: Side) -> f64 {
+        self.member(side).position
+    }
+
+    /// The true speed, in rad/s or m/s.
+    pub fn velocity(&self, side: Side) -> f64 {
+        self.member(side).velocity
+    }
+
+    /// Whether its load slides.
+    pub fn has_stage(&self) -> bool {
+        self.member(Side::Load).linear
+    }
+
+    /// Radians of the motor per radian or metre of the load, if it has one.
+    pub fn reduction(&self) -> Option<f64> {
+        self.load.as_ref().map(|load| load.reduction)
+    }
+
+    /// The current in a servo's winding.
+    pub fn current_a(&self) -> Option<f64> {
+        let Actuator::Servo(servo) = &self.actuator else { return None };
+        Some(servo.current_a)
+    }
+
+    /// The steps that a stepper has lost, net of those that it has gained.
+    pub fn lost_steps(&self) -> Option<f64> {
+        let Actuator::Stepper(stepper) = &self.actuator else { return None };
+        Some(stepper.lost_steps())
+    }
+
+    /// The true force, or torque, on its spring.
+    pub fn force(&self) -> Option<f64> {
+        self.on_either_side(|member| member.surroundings.spring_effort(member.state()))
+    }
+
+    /// The steady load on its load.
+    pub fn constant_load(&self) -> f64 {
+        self.member(Side::Load).surroundings.constant_load
+    }
+
+    /// Whether its motor is locked.
+    pub fn is_jammed(&self) -> bool {
+        self.motor.frame.jammed
+    }
+
+    /// Where its first encoder is: on the motor, or else on the load.
+    pub fn encoder_side(&self) -> Side {
+        if self.motor.sensors.encoder.is_some() { Side::Motor } else { Side::Load }
+    }
+
+    /// Whether the phases of its first encoder are swapped.
+    pub fn is_encoder_reversed(&self) -> bool {
+        self.member(self.encoder_side()).sensors.encoder.as_ref().is_some_and(|it| it.sign < 0.0)
+    }
+
+    /// The counts of the encoder on `side` in one turn of the motor.
+    pub fn counts_per_motor_rev(&self, side: Side) -> Option<f64> {
+        let reduction = self.reduction().filter(|_| side == Side::Load).unwrap_or(1.0);
+        let encoder = self.member(side).sensors.encoder.as_ref()?;
+        Some(encoder.counts_per_unit * std::f64::consts::TAU / reduction.abs())
+    }
+
+    /// The pins of the encoder on `side`.
+    pub fn encoder(&self, side: Side) -> Option<EncoderPins> {
+        self.member(side).sensors.encoder.as_ref().map(|encoder| encoder.pins)
+    }
+
+    /// The pin of switch 0, 1 or 2: its forward limit, its reverse limit or its home.
+    pub fn switch(&self, which: usize) -> Option<SwitchPin> {
+        self.on_either_side(|member| Some(member.sensors.switches.get(which)?.as_ref()?.pin))
+    }
+
+    /// Whether each of those switches is closed.
+    pub fn switches_closed(&self) -> [Option<bool>; 3] {
+        [0, 1, 2].map(|which| {
+            self.on_either_side(|it| Some(it.sensors.switches[which].as_ref()?.closed))
+        })
+    }
+
+    /// The levels of a brushless motor's Hall sensors.
+    pub fn hall_levels(&self) -> Option<[bool; 3]> {
+        let Actuator::Servo(servo) = &self.actuator else { return None };
+        servo.hall_levels(self.motor.position)
+    }
+
+    /// The output of its force sensor.
+    pub fn force_sensor_volts(&self) -> Option<f64> {
+        self.on_either_side(|member| member.surroundings.sensor_volts(member.state()))
+    }
+
+    fn on_either_side<T>(&self, read: impl Fn(&Member) -> Option<T>) -> Option<T> {
+        read(self.member(Side::Load)).or_else(|| read(&self.motor))
+    }
+}

@@ -1,0 +1,69 @@
+//! The two ways to move bodies under the efforts that the force laws give.
+
+mod rapier;
+
+use std::{fmt, str::FromStr};
+
+use crate::body::Body;
+
+/// Which integrator moves the machine.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Physics {
+    /// Rotors and loads are rigid bodies of the rapier engine.
+    #[default]
+    Rapier,
+    /// They are one-dimensional states in a plain loop, which is faster.
+    Direct,
+}
+
+impl Physics {
+    /// Every integrator.
+    pub const ALL: &[Self] = &[Self::Rapier, Self::Direct];
+}
+
+impl fmt::Display for Physics {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Rapier => "rapier",
+            Self::Direct => "direct",
+        })
+    }
+}
+
+impl FromStr for Physics {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Self, String> {
+        let known = Self::ALL.iter().copied().find(|physics| physics.to_string() == name);
+        known.ok_or_else(|| format!("`{name}` is neither `rapier` nor `direct`"))
+    }
+}
+
+#[derive(Clone)]
+pub(crate) enum Integrator {
+    Rapier(Box<rapier::World>),
+    Direct,
+}
+
+impl Integrator {
+    pub fn new<'a>(physics: Physics, bodies: impl Iterator<Item = &'a Body>) -> Self {
+        match physics {
+            Physics::Rapier => Self::Rapier(Box::new(rapier::World::new(bodies))),
+            Physics::Direct => Self::Direct,
+        }
+    }
+
+    /// Moves `bodies`, which must be the ones that it was made for, through one step.
+    pub fn step(&mut self, bodies: &mut [Body], step_s: f64) {
+        match self {
+            Self::Rapier(world) => world.step(bodies, step_s),
+            Self::Direct => {
+                for body in bodies {
+                    let velocity = body.velocity + step_s * body.effort / body.inertia;
+                    body.finish_step(step_s * velocity, velocity, step_s);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,99 @@
+//! Rotors, loads and stages as rapier bodies with all but one axis locked.
+//!
+//! Joints would cost three to ten times as much, and rapier has none with backlash, so the force
+//! laws couple the bodies.
+
+use rapier3d_f64::prelude::{
+    LockedAxes, MassProperties, PhysicsWorld, Pose, RigidBodyBuilder, RigidBodyHandle, Vector,
+};
+
+use crate::body::Body;
+
+pub(crate) struct World {
+    world: PhysicsWorld,
+    handles: Vec<RigidBodyHandle>,
+    /// The poses before a step.
+    starts: Vec<Pose>,
+}
+
+impl World {
+    pub fn new<'a>(bodies: impl Iterator<Item = &'a Body>) -> Self {
+        let mut world = PhysicsWorld::new();
+        // Gravity is one of the force laws, since friction has to know of it.
+        world.gravity = Vector::ZERO;
+        world.integration_parameters.num_solver_iterations = 1;
+        world.integration_parameters.max_ccd_substeps = 0;
+        let handles = bodies.map(|body| world.insert_body(builder(body))).collect();
+        Self { world, handles, starts: Vec::new() }
+    }
+
+    pub fn step(&mut self, bodies: &mut [Body], step_s: f64) {
+        for (body, &handle) in bodies.iter().zip(&self.handles) {
+            let rigid = &mut self.world.bodies[handle];
+            if body.linear {
+                rigid.reset_forces(false);
+                rigid.add_force(Vector::X * body.effort, false);
+            } else {
+                rigid.reset_torques(false);
+                rigid.add_torque(Vector::Z * body.effort, false);
+            }
+        }
+        self.starts.clear();
+        self.starts
+            .extend(self.handles.iter().map(|&handle| *self.world.bodies[handle].position()));
+
+        self.world.integration_parameters.dt = step_s;
+        self.world.step();
+
+        for ((body, &handle), start) in bodies.iter_mut().zip(&self.handles).zip(&self.starts) {
+            let rigid = &self.world.bodies[handle];
+            let (travel, velocity) = if !rigid.is_enabled() {
+                // Rapier silently disables a body whose state is no longer finite.
+                (f64::NAN, f64::NAN)
+            } else if body.linear {
+                (rigid.translation().x - start.translation.x, rigid.linvel().x)
+            } else {
+                // Rapier turns a body by 2·atan(ωh/2). Twice the tangent of half of that is ωh
+                // exactly, and summing it counts whole turns too.
+                let turn = *rigid.rotation() * start.rotation.conjugate();
+                (2.0 * turn.z / turn.w, rigid.angvel().z)
+            };
+            body.finish_step(travel, velocity, step_s);
+        }
+    }
+}
+
+fn builder(body: &Body) -> RigidBodyBuilder {
+    let (free, mass, inertia) = if body.linear {
+        (LockedAxes::TRANSLATION_LOCKED_X, body.inertia, 1.0)
+    } else {
+        (LockedAxes::ROTATION_LOCKED_Z, 1.0, body.inertia)
+    };
+    RigidBodyBuilder::dynamic()
+        .locked_axes(LockedAxes::all() - free)
+        .additional_mass_properties(MassProperties::new(Vector::ZERO, mass, Vector::splat(inertia)))
+        .gyroscopic_forces_enabled(false)
+        .allow_fast_rotation(true)
+        .can_sleep(false)
+}
+
+/// The pipelines hold only scratch space, so a copy with fresh ones runs on exactly as this would.
+impl Clone for World {
+    fn clone(&self) -> Self {
+        let from = &self.world;
+        let world = PhysicsWorld {
+            gravity: from.gravity,
+            integration_parameters: from.integration_parameters,
+            islands: from.islands.clone(),
+            broad_phase: from.broad_phase.clone(),
+            narrow_phase: from.narrow_phase.clone(),
+            bodies: from.bodies.clone(),
+            colliders: from.colliders.clone(),
+            impulse_joints: from.impulse_joints.clone(),
+            multibody_joints: from.multibody_joints.clone(),
+            soft_bodies: from.soft_bodies.clone(),
+            ..PhysicsWorld::new()
+        };
+        Self { world, handles: self.handles.clone(), starts: Vec::new() }
+    }
+}

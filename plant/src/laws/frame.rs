@@ -1,0 +1,142 @@
+//! What the machine's frame and surroundings do to a body: friction, end stops, gravity, springs.
+
+use serde::Serialize;
+
+use crate::body::{Body, Midpoint};
+use crate::spec::{BodySpec, Kinematics};
+
+const GRAVITY_M_PER_S2: f64 = 9.806_65;
+
+/// The laws that can hold a body still, and so need the sum of every other effort.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Frame {
+    pub viscous: f64,
+    coulomb: f64,
+    breakaway: f64,
+    reverse_stop: f64,
+    forward_stop: f64,
+    pub jammed: bool,
+    pub on_end_stop: bool,
+}
+
+impl Frame {
+    pub fn new<K: Kinematics>(spec: &BodySpec<K>) -> Self {
+        let friction = spec.friction.as_ref();
+        let stops = spec.end_stops.as_ref();
+        Self {
+            viscous: friction.map_or(0.0, |friction| friction.viscous.si()),
+            coulomb: friction.map_or(0.0, |friction| friction.coulomb.si()),
+            breakaway: friction
+                .map_or(0.0, |friction| friction.r#static.unwrap_or(friction.coulomb).si()),
+            reverse_stop: stops.map_or(f64::NEG_INFINITY, |stops| stops.reverse.si()),
+            forward_stop: stops.map_or(f64::INFINITY, |stops| stops.forward.si()),
+            jammed: false,
+            on_end_stop: false,
+        }
+    }
+
+    /// Adds the frame of a load that is rigidly joined through `reduction`.
+    pub fn absorb(&mut self, load: &Self, reduction: f64) {
+        self.viscous += load.viscous / (reduction * reduction);
+        self.coulomb += load.coulomb / reduction.abs();
+        self.breakaway += load.breakaway / reduction.abs();
+        let ends = [load.reverse_stop * reduction, load.forward_stop * reduction];
+        self.reverse_stop = self.reverse_stop.max(ends[0].min(ends[1]));
+        self.forward_stop = self.forward_stop.min(ends[0].max(ends[1]));
+    }
+
+    /// The net effort on `body` through a step, given the sum of the others.
+    pub fn net_effort(&mut self, body: &Body, at: Midpoint, applied: f64, step_s: f64) -> f64 {
+        let per_effort = step_s / body.inertia;
+        let sticks = applied.abs() <= self.breakaway;
+        let free = if self.jammed || (body.velocity == 0.0 && sticks) {
+            0.0
+        } else {
+            let direction = if body.velocity == 0.0 { applied } else { body.velocity }.signum();
+            let friction = self.coulomb * direction + self.viscous * at.velocity;
+            let velocity = body.velocity + per_effort * (applied - friction);
+            match velocity * direction < 0.0 {
+                false => velocity,
+                true if sticks => 0.0,
+                // It turned round within the step, and friction opposed the rest of it too.
+                true => {
+                    let pull = applied.abs();
+                    velocity * (pull - self.coulomb) / (pull + self.coulomb)
+                }
+            }
+        };
+        let slowest = ((self.reverse_stop - at.position) / step_s).min(0.0);
+        let fastest = ((self.forward_stop - at.position) / step_s).max(0.0);
+        self.on_end_stop = free < slowest || free > fastest;
+        let velocity = if free < slowest {
+            slowest
+        } else if free > fastest {
+            fastest
+        } else {
+            free
+        };
+        (velocity - body.velocity) / per_effort
+    }
+}
+
+/// The efforts on a body that depend only on where it is.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Surroundings {
+    pub constant_load: f64,
+    weight: f64,
+    unbalance_torque: f64,
+    spring: Option<Spring>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+struct Spring {
+    at: f64,
+    stiffness: f64,
+    damping: f64,
+    volts_per_effort: f64,
+}
+
+impl Surroundings {
+    pub fn new<K: Kinematics>(spec: &BodySpec<K>) -> Self {
+        let lift = spec.incline.map_or(0.0, |incline| libm::sin(incline.si()));
+        Self {
+            constant_load: spec.constant_load.si(),
+            weight: spec.inertia.si() * GRAVITY_M_PER_S2 * lift,
+            unbalance_torque: spec.unbalance.unwrap_or_default().si() * GRAVITY_M_PER_S2,
+            spring: spec.spring.as_ref().map(|spring| Spring {
+                at: spring.at.si(),
+                stiffness: spring.stiffness.si(),
+                damping: spring.damping.si(),
+                volts_per_effort: spring.sensor.si(),
+            }),
+        }
+    }
+
+    pub fn effort(&self, at: Midpoint) -> f64 {
+        let mut effort = self.constant_load - self.weight - self.spring_effort(at).unwrap_or(0.0);
+        if self.unbalance_torque != 0.0 {
+            effort -= self.unbalance_torque * libm::cos(at.position);
+        }
+        effort
+    }
+
+    /// How hard the body presses on its spring, if it has one.
+    pub fn spring_effort(&self, at: Midpoint) -> Option<f64> {
+        let spring = self.spring.as_ref()?;
+        let squeeze = at.position - spring.at;
+        let effort = spring.stiffness * squeeze + spring.damping * at.velocity;
+        Some(if squeeze > 0.0 { effort.max(0.0) } else { 0.0 })
+    }
+
+    pub fn sensor_volts(&self, at: Midpoint) -> Option<f64> {
+        Some(self.spring_effort(at)? * self.spring.as_ref()?.volts_per_effort)
+    }
+
+    pub fn stiffness(&self) -> f64 {
+        self.spring.as_ref().map_or(0.0, |spring| spring.stiffness) + self.unbalance_torque.abs()
+    }
+
+    pub fn damping(&self) -> f64 {
+        self.spring.as_ref().map_or(0.0, |spring| spring.damping)
+    }
+}

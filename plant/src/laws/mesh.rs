@@ -1,0 +1,41 @@
+//! The teeth of a gear, or the nut of a screw.
+
+use serde::Serialize;
+
+use crate::body::Midpoint;
+use crate::spec::{Kinematics, TransmissionSpec};
+
+/// A dead zone with a spring and damper on either side, measured at the load.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Mesh {
+    half_play: f64,
+    pub stiffness: f64,
+    pub damping: f64,
+}
+
+impl Mesh {
+    /// `None` if the transmission is rigid.
+    pub fn new<K: Kinematics>(spec: &TransmissionSpec<K>) -> Option<Self> {
+        Some(Self {
+            half_play: 0.5 * spec.play.si(),
+            stiffness: spec.stiffness?.si(),
+            damping: spec.damping.si(),
+        })
+    }
+
+    /// The effort on the load, given the motor's motion at the load's scale.
+    pub fn effort(&self, motor: Midpoint, load: Midpoint) -> f64 {
+        let twist = motor.position - load.position;
+        let drag = self.damping * (motor.velocity - load.velocity);
+        // A tooth can push but never pull. Without play the tooth behind takes over at once.
+        if self.half_play == 0.0 {
+            self.stiffness * twist + drag
+        } else if twist > self.half_play {
+            (self.stiffness * (twist - self.half_play) + drag).max(0.0)
+        } else if twist < -self.half_play {
+            (self.stiffness * (twist + self.half_play) + drag).min(0.0)
+        } else {
+            0.0
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! A servo amplifier and the winding that it feeds.
+
+use std::f64::consts::TAU;
+
+use serde::Serialize;
+
+use crate::body::Midpoint;
+use crate::spec::ServoSpec;
+
+const PHASE_SPACING_RAD: f64 = TAU / 3.0;
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Servo {
+    #[serde(skip)]
+    spec: ServoSpec,
+    /// The integral term of a velocity-mode amplifier.
+    integral_a: f64,
+    /// The current that makes torque.
+    pub current_a: f64,
+}
+
+impl Servo {
+    pub fn new(spec: ServoSpec) -> Self {
+        Self { spec, integral_a: 0.0, current_a: 0.0 }
+    }
+
+    /// `volts` is `None` while the amplifier is inhibited, which leaves the winding open.
+    pub fn torque(&mut self, volts: Option<[f64; 2]>, rotor: Midpoint, step_s: f64) -> f64 {
+        let Some(volts) = volts else {
+            (self.integral_a, self.current_a) = (0.0, 0.0);
+            return 0.0;
+        };
+        let limit_a = self.spec.current_limit.si();
+        let wanted_a = self.demand_a(volts, rotor, step_s).clamp(-limit_a, limit_a);
+        let torque_constant = self.spec.torque_constant.si();
+        let (supply_v, resistance) = (self.spec.supply.si(), self.spec.resistance.si());
+        let back_emf_v = torque_constant * rotor.velocity;
+        let needed_v = wanted_a * resistance + back_emf_v;
+        self.current_a = if needed_v.abs() > supply_v {
+            (supply_v.copysign(needed_v) - back_emf_v) / resistance
+        } else {
+            wanted_a
+        };
+        torque_constant * self.current_a
+    }
+
+    fn demand_a(&mut self, volts: [f64; 2], rotor: Midpoint, step_s: f64) -> f64 {
+        let limit_a = self.spec.current_limit.si();
+        if let Some(velocity_loop) = self.spec.velocity_loop {
+            let error = velocity_loop.gain.si() * volts[0] - rotor.velocity;
+            let proportional_a = velocity_loop.proportional.si() * error;
+            self.integral_a += proportional_a * step_s / velocity_loop.integral_time.si();
+            self.integral_a = self.integral_a.clamp(-limit_a, limit_a);
+            return proportional_a + self.integral_a;
+        }
+        let gain = self.spec.gain.unwrap_or_default().si();
+        let Some(angle) = self.electrical_angle(rotor.position) else { return gain * volts[0] };
+        let [a, b] = volts.map(|volts| (gain * volts).clamp(-limit_a, limit_a));
+        let torque_per_phase =
+            |phase: u8| libm::sin(angle - f64::from(phase) * PHASE_SPACING_RAD) * 2.0 / 3.0;
+        a * torque_per_phase(0) + b * torque_per_phase(1) - (a + b) * torque_per_phase(2)
+    }
+
+    fn electrical_angle(&self, rotor_rad: f64) -> Option<f64> {
+        Some(f64::from(self.spec.pole_pairs?.get()) * rotor_rad + self.spec.phase.si())
+    }
+
+    /// Each sensor is high while forward current in its phase would give forward torque.
+    pub fn hall_levels(&self, rotor_rad: f64) -> Option<[bool; 3]> {
+        let angle = self.electrical_angle(rotor_rad)?;
+        Some([0.0, 1.0, 2.0].map(|phase| libm::sin(angle - phase * PHASE_SPACING_RAD) >= 0.0))
+    }
+
+    /// The most torque per radian that the amplifier can put between the rotor and its command.
+    pub fn stiffness(&self) -> f64 {
+        let torque_constant = self.spec.torque_constant.si();
+        let per_radian_a = match (self.spec.velocity_loop, self.spec.pole_pairs) {
+            (Some(gains), _) => gains.proportional.si() / gains.integral_time.si(),
+            (_, Some(pairs)) => f64::from(pairs.get()) * self.spec.current_limit.si(),
+            _ => 0.0,
+        };
+        torque_constant * per_radian_a
+    }
+
+    /// The most torque per rad/s: from the velocity loop, or from back-EMF at the voltage limit.
+    pub fn damping(&self) -> f64 {
+        let torque_constant = self.spec.torque_constant.si();
+        let from_loop = self.spec.velocity_loop.map_or(0.0, |gains| gains.proportional.si());
+        torque_constant * from_loop.max(torque_constant / self.spec.resistance.si())
+    }
+}

@@ -1,0 +1,90 @@
+//! A microstepping driver, and the magnetic spring between its field and the rotor.
+
+use std::f64::consts::TAU;
+
+use serde::Serialize;
+
+use crate::StepPins;
+use crate::body::Midpoint;
+use crate::spec::{PulseMode, StepperSpec};
+
+/// The most that damping shifts the field, in electrical radians.
+const MAX_DAMPING_SHIFT: f64 = 0.6;
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Stepper {
+    #[serde(skip)]
+    spec: StepperSpec,
+    /// Every step that the driver has taken or has coming in this period.
+    received: i64,
+    /// Where the field is, in steps.
+    field: f64,
+    steps_per_s: f64,
+    /// How many teeth the rotor has fallen behind the field.
+    slipped_teeth: i64,
+    /// Whether it has slipped since the field was last at rest.
+    pub slipping: bool,
+}
+
+impl Stepper {
+    pub fn new(spec: StepperSpec) -> Self {
+        Self { spec, received: 0, field: 0.0, steps_per_s: 0.0, slipped_teeth: 0, slipping: false }
+    }
+
+    pub fn receive(&mut self, pins: StepPins) {
+        let [first, second] = pins.lines.map(|line| i64::from(line.pulses));
+        self.received += match self.spec.input {
+            None => pins.steps.into(),
+            Some(PulseMode::CwCcw) => first - second,
+            Some(PulseMode::StepDirection) if pins.lines[1].level => first,
+            Some(PulseMode::StepDirection) => -first,
+        };
+        self.steps_per_s = (self.received as f64 - self.field).abs() / pins.period_s;
+    }
+
+    pub fn torque(&mut self, energised: bool, rotor: Midpoint, step_s: f64) -> f64 {
+        let reach = self.steps_per_s * step_s;
+        let advance = (self.received as f64 - self.field).max(-reach).min(reach);
+        let midway = self.field + 0.5 * advance;
+        self.field += advance;
+        if !energised {
+            return 0.0;
+        }
+        let rad_per_step = TAU / f64::from(self.spec.steps_per_rev.get());
+        let teeth = f64::from(self.spec.teeth.get());
+        let lag = teeth * (midway * rad_per_step - rotor.position);
+        let slip_speed = advance * rad_per_step / step_s - rotor.velocity;
+        self.note_slip(lag, advance == 0.0 && rotor.velocity == 0.0);
+
+        let speed = rotor.velocity / self.spec.corner_speed.si();
+        let peak = self.spec.holding_torque.si() / (1.0 + speed * speed).sqrt();
+        // As a shift of the field, damping can never exceed the torque curve, and it averages to
+        // nothing once the rotor has stalled.
+        let shift = self.spec.damping.si() * slip_speed / peak;
+        let shift = shift.clamp(-MAX_DAMPING_SHIFT, MAX_DAMPING_SHIFT);
+        // The mean over the step, or a field that turns a whole tooth in it would seem to stand.
+        let half_sweep = 0.5 * teeth * slip_speed * step_s;
+        let mean = if half_sweep.abs() > 0.05 { libm::sin(half_sweep) / half_sweep } else { 1.0 };
+        peak * mean * libm::sin(lag + shift)
+    }
+
+    fn note_slip(&mut self, lag: f64, at_rest: bool) {
+        let slipped_teeth = (lag / TAU).round() as i64;
+        self.slipping = slipped_teeth != self.slipped_teeth || (self.slipping && !at_rest);
+        self.slipped_teeth = slipped_teeth;
+    }
+
+    /// The steps by which the rotor has fallen behind for good.
+    pub fn lost_steps(&self) -> f64 {
+        self.slipped_teeth as f64 * f64::from(self.spec.steps_per_rev.get())
+            / f64::from(self.spec.teeth.get())
+    }
+
+    pub fn stiffness(&self) -> f64 {
+        self.spec.holding_torque.si() * f64::from(self.spec.teeth.get())
+    }
+
+    pub fn damping(&self) -> f64 {
+        self.spec.damping.si()
+    }
+}

@@ -1,0 +1,55 @@
+//! What goes into a drive, and what its sensors give out.
+
+use serde::Serialize;
+
+/// One of a step output's two lines during an update period.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+pub struct PulseLine {
+    /// How many pulses it carries.
+    pub pulses: u32,
+    /// Its level between them.
+    pub level: bool,
+}
+
+/// The steps of one update period, spread evenly over it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+pub struct StepPins {
+    /// The two lines, for a driver that is set to one mode.
+    pub lines: [PulseLine; 2],
+    /// The signed steps that they stand for, for a driver that suits any mode.
+    pub steps: i32,
+    /// The length of the period.
+    pub period_s: f64,
+}
+
+/// The inputs of a drive. They hold until they are changed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct DriveInputs {
+    /// The command of a servo amplifier, and the second phase command of a brushless one.
+    pub volts: [f64; 2],
+    /// The level of the inhibit line, for an amplifier that is set to one polarity.
+    pub inhibit_level: bool,
+    /// Whether the controller asserts that line, for an amplifier that suits either.
+    pub inhibit_asserted: bool,
+}
+
+/// An encoder at the end of a step.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct EncoderPins {
+    /// How far it has gone, in counts that are not rounded.
+    pub path: f64,
+    /// Where on that path it first met an index mark during the step.
+    pub index_at: Option<f64>,
+}
+
+/// A switch at the end of a step.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct SwitchPin {
+    /// Its level.
+    pub level: bool,
+    /// If that changed during the step, the fraction of the step that had passed.
+    pub edge_at: Option<f64>,
+}

@@ -1,0 +1,114 @@
+//! The whole machine, and its step.
+
+use std::ops::Range;
+
+use serde::Serialize;
+
+use crate::body::Body;
+use crate::integrator::Integrator;
+use crate::{Drive, Event, EventKind, Physics};
+
+/// The state of a part is no longer a finite number, so the run cannot go on.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("the state of `{part}` is no longer finite; check its inertia and its loads")]
+#[non_exhaustive]
+pub struct NonFinite {
+    /// The part's name.
+    pub part: String,
+}
+
+/// A machine. Serialising it gives its whole state, for a digest.
+#[derive(Clone, Serialize)]
+pub struct Plant {
+    drives: Vec<Drive>,
+    bodies: Vec<Body>,
+    /// Which of `bodies` belong to each drive.
+    #[serde(skip)]
+    spans: Vec<Range<usize>>,
+    #[serde(skip)]
+    integrator: Integrator,
+    longest_step_s: f64,
+    #[serde(skip)]
+    events: Vec<Event>,
+}
+
+impl Plant {
+    /// A machine of these drives, at rest.
+    pub fn new(drives: Vec<Drive>, physics: Physics) -> Self {
+        let mut bodies = Vec::new();
+        let spans = (drives.iter())
+            .map(|drive| {
+                let start = bodies.len();
+                bodies.extend(drive.bodies());
+                start..bodies.len()
+            })
+            .collect();
+        Self {
+            integrator: Integrator::new(physics, bodies.iter()),
+            longest_step_s: drives.iter().map(Drive::longest_step_s).fold(f64::MAX, f64::min),
+            drives,
+            bodies,
+            spans,
+            events: Vec::new(),
+        }
+    }
+
+    /// Moves the machine on with its inputs held, in as many equal steps as its stiffest part
+    /// needs, and then reads its sensors.
+    pub fn advance(&mut self, duration_s: f64) -> Result<(), NonFinite> {
+        let steps = (duration_s / self.longest_step_s).ceil().max(1.0);
+        let step_s = duration_s / steps;
+        for _ in 0..steps as u64 {
+            for (drive, span) in self.drives.iter_mut().zip(&self.spans) {
+                drive.apply_laws(&mut self.bodies[span.clone()], step_s);
+            }
+            self.integrator.step(&mut self.bodies, step_s);
+        }
+        for (drive, span) in self.drives.iter_mut().zip(&self.spans) {
+            let bodies = &self.bodies[span.clone()];
+            if bodies.iter().any(|body| !(body.position + body.velocity).is_finite()) {
+                return Err(NonFinite { part: drive.name().into() });
+            }
+            drive.sense(bodies, |name, kind| self.events.push(Event { drive: name.into(), kind }));
+        }
+        Ok(())
+    }
+
+    /// Its drives.
+    pub fn drives(&self) -> &[Drive] {
+        &self.drives
+    }
+
+    /// Its drives, for their inputs to be set.
+    pub fn drives_mut(&mut self) -> &mut [Drive] {
+        &mut self.drives
+    }
+
+    /// Locks the motor of a drive where it is, or frees it.
+    pub fn set_jammed(&mut self, drive: usize, jammed: bool) {
+        self.change(drive, EventKind::Jammed(jammed), |drive| drive.set_jammed(jammed));
+    }
+
+    /// Swaps the phases of a drive's first encoder, or puts them right.
+    pub fn set_encoder_reversed(&mut self, drive: usize, reversed: bool) {
+        let kind = EventKind::EncoderReversed(reversed);
+        self.change(drive, kind, |drive| drive.set_encoder_reversed(reversed));
+    }
+
+    /// Sets the steady torque or force on a drive's load.
+    pub fn set_constant_load(&mut self, drive: usize, effort: f64) {
+        self.change(drive, EventKind::LoadChanged(effort), |it| it.set_constant_load(effort));
+    }
+
+    fn change(&mut self, drive: usize, kind: EventKind, apply: impl FnOnce(&mut Drive)) {
+        if let Some(drive) = self.drives.get_mut(drive) {
+            apply(drive);
+            self.events.push(Event { drive: drive.name().into(), kind });
+        }
+    }
+
+    /// Takes the events since the last call.
+    pub fn take_events(&mut self) -> impl Iterator<Item = Event> {
+        self.events.drain(..)
+    }
+}

@@ -1,0 +1,240 @@
+//! Bodies that turn or slide, what is mounted on them, and what joins them.
+
+use std::{f64::consts::TAU, fmt::Debug, num::NonZeroU32};
+
+use serde::Deserialize;
+
+use super::{Level, SpecError, require};
+use crate::units::{self, Dimension, NotNegative, Positive, Quantity};
+
+/// Whether a body turns or slides, and so which units describe it.
+pub trait Kinematics: Clone + Debug {
+    /// Whether it slides.
+    const LINEAR: bool;
+    /// Angle or length.
+    type Travel: Dimension + Clone + Debug;
+    /// Inertia or mass.
+    type Inertia: Dimension + Clone + Debug;
+    /// Torque or force.
+    type Effort: Dimension + Clone + Debug;
+    /// Effort per travel.
+    type Stiffness: Dimension + Clone + Debug;
+    /// Effort per speed.
+    type Damping: Dimension + Clone + Debug;
+    /// Voltage per effort.
+    type Sensitivity: Dimension + Clone + Debug;
+}
+
+/// It turns.
+#[derive(Clone, Copy, Debug)]
+pub enum Rotary {}
+
+impl Kinematics for Rotary {
+    const LINEAR: bool = false;
+    type Travel = units::Angle;
+    type Inertia = units::Inertia;
+    type Effort = units::Torque;
+    type Stiffness = units::RotaryStiffness;
+    type Damping = units::RotaryDamping;
+    type Sensitivity = units::TorqueSensitivity;
+}
+
+/// It slides.
+#[derive(Clone, Copy, Debug)]
+pub enum Linear {}
+
+impl Kinematics for Linear {
+    const LINEAR: bool = true;
+    type Travel = units::Length;
+    type Inertia = units::Mass;
+    type Effort = units::Force;
+    type Stiffness = units::LinearStiffness;
+    type Damping = units::LinearDamping;
+    type Sensitivity = units::ForceSensitivity;
+}
+
+/// A rotor, load or stage. Positions are measured from where it starts.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields, bound = "")]
+#[non_exhaustive]
+pub struct BodySpec<K: Kinematics> {
+    /// Its inertia, or its mass.
+    #[serde(alias = "mass")]
+    pub inertia: Positive<K::Inertia>,
+    /// Its friction against the frame.
+    pub friction: Option<FrictionSpec<K>>,
+    /// A steady effort from outside, positive forward.
+    #[serde(default)]
+    pub constant_load: Quantity<K::Effort>,
+    /// Gravity on a stage: how steeply forward points upward.
+    pub incline: Option<Quantity<units::Angle>>,
+    /// Gravity on a shaft: a mass times its radius, level at the start and lifted by turning forward.
+    pub unbalance: Option<Quantity<units::Unbalance>>,
+    /// A quadrature encoder.
+    pub encoder: Option<EncoderSpec<K>>,
+    /// Limit switches.
+    pub limits: Option<LimitsSpec<K>>,
+    /// A home switch.
+    pub home: Option<HomeSpec<K>>,
+    /// Hard ends of travel.
+    pub end_stops: Option<EndStopsSpec<K>>,
+    /// A spring that it presses on, with a force sensor.
+    pub spring: Option<SpringSpec<K>>,
+}
+
+/// Friction against the frame.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields, bound = "")]
+#[non_exhaustive]
+pub struct FrictionSpec<K: Kinematics> {
+    /// The part that grows with speed.
+    #[serde(default)]
+    pub viscous: NotNegative<K::Damping>,
+    /// The part that does not.
+    #[serde(default)]
+    pub coulomb: NotNegative<K::Effort>,
+    /// What it takes to break away from rest; `coulomb` if not given.
+    pub r#static: Option<NotNegative<K::Effort>>,
+}
+
+/// A quadrature encoder.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields, bound = "")]
+#[non_exhaustive]
+pub struct EncoderSpec<K: Kinematics> {
+    /// Quadrature counts in the travel `per`.
+    pub counts: NonZeroU32,
+    /// One revolution if not given. A stage's encoder must give it.
+    pub per: Option<Positive<K::Travel>>,
+    /// The count of an index mark, which repeats every `counts`.
+    pub index: Option<i32>,
+}
+
+/// A pair of limit switches, each active from its position outward.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields, bound = "")]
+#[non_exhaustive]
+pub struct LimitsSpec<K: Kinematics> {
+    /// Where the forward switch closes.
+    pub forward: Quantity<K::Travel>,
+    /// Where the reverse switch closes.
+    pub reverse: Quantity<K::Travel>,
+    /// How much farther back a switch opens again.
+    #[serde(default)]
+    pub hysteresis: NotNegative<K::Travel>,
+    /// The level of a closed switch.
+    #[serde(default)]
+    pub level: Level,
+}
+
+/// A switch that is active over a stretch of travel.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields, bound = "")]
+#[non_exhaustive]
+pub struct HomeSpec<K: Kinematics> {
+    /// Its reverse edge.
+    pub from: Quantity<K::Travel>,
+    /// Its forward edge.
+    pub to: Quantity<K::Travel>,
+    /// How far outside those it opens again.
+    #[serde(default)]
+    pub hysteresis: NotNegative<K::Travel>,
+    /// The level of the closed switch.
+    #[serde(default)]
+    pub level: Level,
+}
+
+/// Rigid ends of travel, off which nothing bounces.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields, bound = "")]
+#[non_exhaustive]
+pub struct EndStopsSpec<K: Kinematics> {
+    /// The forward end.
+    pub forward: Quantity<K::Travel>,
+    /// The reverse end.
+    pub reverse: Quantity<K::Travel>,
+}
+
+/// A spring that pushes back once the body is forward of it.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields, bound = "")]
+#[non_exhaustive]
+pub struct SpringSpec<K: Kinematics> {
+    /// Where the body first touches it.
+    #[serde(default)]
+    pub at: Quantity<K::Travel>,
+    /// Its stiffness.
+    pub stiffness: Positive<K::Stiffness>,
+    /// Its damping.
+    #[serde(default)]
+    pub damping: NotNegative<K::Damping>,
+    /// The output of the sensor that measures its force.
+    #[serde(default)]
+    pub sensor: Quantity<K::Sensitivity>,
+}
+
+/// A gear or a lead screw. Play, stiffness and damping are measured at the load.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields, bound = "")]
+#[non_exhaustive]
+pub struct TransmissionSpec<K: Kinematics> {
+    /// Motor turns per load turn; 1 if not given. For a gear.
+    pub ratio: Option<f64>,
+    /// Travel per turn. For a screw.
+    pub lead: Option<Positive<K::Travel>>,
+    /// The whole backlash. The load starts in the middle of it.
+    #[serde(default)]
+    pub play: NotNegative<K::Travel>,
+    /// Without it, the transmission is rigid.
+    pub stiffness: Option<Positive<K::Stiffness>>,
+    /// Damping while the teeth touch.
+    #[serde(default)]
+    pub damping: NotNegative<K::Damping>,
+}
+
+impl<K: Kinematics> BodySpec<K> {
+    pub(super) fn check(&self, name: &str) -> Result<(), SpecError> {
+        let need = |holds, key: &str, cause| require(holds, &format!("{name}.{key}"), cause);
+        need(K::LINEAR || self.incline.is_none(), "incline", "only a stage has an incline")?;
+        need(!K::LINEAR || self.unbalance.is_none(), "unbalance", "a stage has no unbalance")?;
+        if let Some(FrictionSpec { coulomb, r#static: Some(breakaway), .. }) = &self.friction {
+            let cause = "static friction cannot be less than Coulomb friction";
+            need(breakaway.si() >= coulomb.si(), "friction.static", cause)?;
+        }
+        if let Some(encoder) = &self.encoder {
+            let cause = "a stage's encoder needs `per`, the length that has this many counts";
+            need(!K::LINEAR || encoder.per.is_some(), "encoder", cause)?;
+        }
+        if let Some(limits) = &self.limits {
+            let ordered = limits.reverse.si() < limits.forward.si();
+            need(ordered, "limits", "`reverse` must be less than `forward`")?;
+        }
+        if let Some(home) = &self.home {
+            need(home.from.si() < home.to.si(), "home", "`from` must be less than `to`")?;
+        }
+        if let Some(stops) = &self.end_stops {
+            let around_start = stops.reverse.si() <= 0.0 && stops.forward.si() >= 0.0;
+            need(around_start, "end_stops", "the body starts at 0, which must lie between them")?;
+        }
+        Ok(())
+    }
+}
+
+impl<K: Kinematics> TransmissionSpec<K> {
+    /// Radians of the motor per radian or metre of the load.
+    pub(crate) fn reduction(&self) -> f64 {
+        self.ratio.unwrap_or(1.0) * self.lead.map_or(1.0, |lead| TAU / lead.si())
+    }
+
+    pub(super) fn check(&self, name: &str) -> Result<(), SpecError> {
+        let need = |holds, key: &str, cause| require(holds, &format!("{name}.{key}"), cause);
+        need(
+            self.lead.is_some() == K::LINEAR,
+            "lead",
+            "a screw needs a `lead`, and a gear has none",
+        )?;
+        need(self.reduction().is_normal(), "ratio", "the ratio must be finite and not zero")?;
+        let elastic = self.play.si() > 0.0 || self.damping.si() > 0.0;
+        need(self.stiffness.is_some() || !elastic, "play", "play and damping need a `stiffness`")
+    }
+}
