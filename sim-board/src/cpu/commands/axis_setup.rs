@@ -1,0 +1,181 @@
+//! Mapping and enabling axes, and grouping them into vector spaces.
+
+use sim73_protocol::wire::Crumb;
+use sim73_protocol::{
+    Axis, AxisMap, ErrorCode, LoopMode, Opcode, Period, Resource, ResourceKinds as Kinds, Space,
+    Stop, Unit,
+};
+
+use crate::dsp::Mover;
+use crate::dsp::settings::{AxisSettings, ResourceMap};
+use crate::fpga::Dac;
+use crate::{Board, Result, StopCause, ensure, flag, within};
+
+/// What an axis needs before it can be enabled.
+fn check_complete(settings: &AxisSettings) -> Result {
+    let map = &settings.map;
+    ensure(map.output.is_some(), ErrorCode::OUTPUT_DEVICE_NOT_ASSIGNED)?;
+    ensure(
+        map.feedback.is_some() || !settings.is_closed_loop(),
+        ErrorCode::FEEDBACK_DEVICE_NOT_ASSIGNED,
+    )?;
+    if settings.commutation.onboard {
+        ensure(map.dacs().iter().all(Option::is_some), ErrorCode::OUTPUT_DEVICE_NOT_ASSIGNED)?;
+        ensure(map.encoder().is_some(), ErrorCode::INVALID_FEEDBACK_DEVICE)?;
+    }
+    Ok(())
+}
+
+impl Board {
+    pub(in crate::cpu) fn config_axis(&mut self, axis: Axis, ids: [u8; 4]) -> Result {
+        let mut map = ResourceMap {
+            feedback: self.optional_resource(ids[0], Kinds::ENCODER.or(Kinds::ADC))?,
+            secondary_feedback: self.optional_resource(ids[1], Kinds::ENCODER)?,
+            output: self.optional_resource(ids[2], Kinds::DAC.or(Kinds::STEP_OUTPUT))?,
+            secondary_output: self.optional_resource(ids[3], Kinds::DAC)?,
+        };
+        let second_dac_fits = map.dac().is_some() && map.secondary_output != map.output;
+        ensure(
+            map.secondary_output.is_none() || second_dac_fits,
+            ErrorCode::INVALID_FUNCTION_DATA,
+        )?;
+        let state = &self.dsp[axis];
+        let old = state.settings.map;
+        if map == old {
+            return Ok(());
+        }
+        if self.dsp.enabled.contains(axis) {
+            let same_outputs =
+                (map.output, map.secondary_output) == (old.output, old.secondary_output);
+            let commutating = state.commutation.is_some() && map.feedback != old.feedback;
+            ensure(
+                same_outputs && !state.is_busy() && !commutating,
+                ErrorCode::AXIS_CONFIGURATION,
+            )?;
+            let keeps_feedback = map.feedback.is_some() || !state.settings.is_closed_loop();
+            ensure(keeps_feedback, ErrorCode::AXIS_CONFIGURATION_CL_LOOP)?;
+            self.check_adc_feedback(&map)?;
+        }
+        let wanted: Vec<Resource> = map.slots().into_iter().filter_map(|slot| *slot).collect();
+        let free = |&resource: &Resource| self.user_of(resource).is_none_or(|user| user == axis);
+        ensure(wanted.iter().all(free), ErrorCode::AXIS_CONFIGURATION_SWITCH)?;
+
+        for other in self.axes().iter() {
+            for slot in self.dsp[other].settings.map.slots() {
+                slot.take_if(|held| wanted.contains(held));
+            }
+        }
+        let state = &mut self.dsp[axis];
+        state.settings.map = map;
+        state.analog_offset = 0;
+        state.rebase(&self.fpga);
+        Ok(())
+    }
+
+    fn check_adc_feedback(&self, map: &ResourceMap) -> Result {
+        match map.feedback {
+            Some(Resource::Adc(channel)) => {
+                ensure(self.fpga.adc.enabled.contains(channel), ErrorCode::ADC_DISABLED)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub(in crate::cpu) fn enable_axes(&mut self, axis_map: u16, rate: u16) -> Result {
+        let wanted = AxisMap(axis_map) & self.axes();
+        let period = match Period::try_from(rate) {
+            Err(_) if wanted.is_empty() => self.dsp.period,
+            period => period?,
+        };
+        let unlocked = wanted.is_empty() || self.dsp.enabled.is_empty();
+        ensure(period == self.dsp.period || unlocked, ErrorCode::PID_UPDATE_RATE)?;
+        let budget =
+            usize::from(self.config.model.spec().axes_per_slot) * usize::from(period.code() + 1);
+        ensure(wanted.iter().count() <= budget, ErrorCode::PID_UPDATE_RATE)?;
+        let (joining, leaving) =
+            (AxisMap(wanted.0 & !self.dsp.enabled.0), AxisMap(self.dsp.enabled.0 & !wanted.0));
+        for axis in joining.iter() {
+            check_complete(&self.dsp[axis].settings)?;
+            self.check_adc_feedback(&self.dsp[axis].settings.map)?;
+        }
+
+        self.stop_axes(leaving, Stop::Kill, StopCause::Command(Opcode::EnableAxis));
+        for axis in (joining | leaving).iter() {
+            for channel in self.dsp[axis].settings.map.dacs().into_iter().flatten() {
+                self.fpga.dacs[channel.index()] = Dac::default();
+            }
+            self.dsp[axis].start_afresh(joining.contains(axis), period, &self.fpga);
+        }
+        (self.dsp.enabled, self.dsp.period) = (wanted, period);
+        Ok(())
+    }
+
+    pub(in crate::cpu) fn enable_single_axis(&mut self, axis: Axis, enable: u16) -> Result {
+        let mut wanted = self.dsp.enabled;
+        wanted.set(axis, flag(enable)?);
+        self.enable_axes(wanted.0, self.dsp.period.code())
+    }
+
+    pub(in crate::cpu) fn load_per_rev(&mut self, axis: Axis, unit: Unit, count: u32) -> Result {
+        let count = within(count, 1..=i32::MAX as u32).or(Err(ErrorCode::INVALID_AXIS_SCALE))?;
+        self.redefine_position(axis, |settings| match unit {
+            Unit::Counts => settings.counts_per_rev = count,
+            Unit::Steps => settings.steps_per_rev = count,
+        })
+    }
+
+    pub(in crate::cpu) fn set_loop_mode(&mut self, axis: Axis, mode: LoopMode) -> Result {
+        self.redefine_position(axis, |settings| settings.stepper.loop_mode = mode)
+    }
+
+    /// Makes a change that may alter how a stepper's position is measured, without moving it.
+    fn redefine_position(&mut self, axis: Axis, change: impl FnOnce(&mut AxisSettings)) -> Result {
+        let state = &mut self.dsp[axis];
+        let measure = |settings: &AxisSettings| {
+            (settings.is_stepper() && settings.is_closed_loop())
+                .then_some((settings.counts_per_rev, settings.steps_per_rev))
+        };
+        let mut settings = state.settings.clone();
+        change(&mut settings);
+        let redefined = measure(&settings) != measure(&state.settings);
+        ensure(!(redefined && state.is_busy()), ErrorCode::AXIS_CONFIGURATION)?;
+        if self.dsp.enabled.contains(axis) {
+            check_complete(&settings)?;
+        }
+        let state = &mut self.dsp[axis];
+        state.settings = settings;
+        if redefined {
+            state.rebase(&self.fpga);
+        }
+        Ok(())
+    }
+
+    pub(in crate::cpu) fn configure_step_output(
+        &mut self,
+        resource: Resource,
+        fields: [Crumb; 3],
+    ) -> Result {
+        let [mode, polarity, drive] = fields.map(|field| u16::from(field.0));
+        let settings = (mode.try_into()?, polarity.try_into()?, drive.try_into()?);
+        let output = &mut self.fpga.step_generators[self.step_output_of(resource)?.index()];
+        (output.mode, output.polarity, output.drive) = settings;
+        Ok(())
+    }
+
+    pub(in crate::cpu) fn config_space(&mut self, space: Space, ids: [u8; 3]) -> Result {
+        let mut members = [None; 3];
+        for (place, id) in ids.into_iter().enumerate() {
+            if let Some(Resource::Axis(axis)) = self.optional_resource(id, Kinds::AXIS)? {
+                ensure(!members.contains(&Some(axis)), ErrorCode::ILLEGAL_VECTOR_SPACE)?;
+                members[place] = Some(axis);
+            }
+        }
+        let mut involved =
+            self.dsp.members(Mover::Space(space)).chain(members.into_iter().flatten());
+        let at_rest = involved.all(|axis| self.dsp[axis].motion.is_idle());
+        ensure(at_rest, ErrorCode::VECTOR_SPACE_CANNOT_BE_CONFIGURED)?;
+        let state = &mut self.dsp.spaces[space.index()];
+        (state.members, state.arc) = (members, None);
+        Ok(())
+    }
+}

@@ -1,0 +1,114 @@
+//! Configuring, filling and emptying buffers.
+
+use sim73_protocol::wire::MAX_POINTS_PER_PACKET;
+use sim73_protocol::{
+    BufferKind, BufferState, ErrorCode, Feature, ModalError, Opcode, Period, ResourceKinds as Kinds,
+};
+
+use crate::cpu::buffer::{Buffer, MAX_POINTS};
+use crate::{Board, NS_PER_MS, Result, ensure, flag, within};
+
+const SHORTEST_INTERVAL_NS: u64 = 10 * NS_PER_MS;
+const MOST_SAMPLES_PER_INTERVAL: u64 = 181;
+
+/// The whole update periods of a contour's interval: rounded up, and held within their range.
+fn interval_samples(interval_ms: f64, period: Period) -> u16 {
+    let interval_ns = ((interval_ms * 1e6).round() as u64).max(SHORTEST_INTERVAL_NS);
+    interval_ns.div_ceil(period.nanos()).min(MOST_SAMPLES_PER_INTERVAL) as u16
+}
+
+impl Board {
+    /// Gives the interval, in ms, that a contour will really have.
+    pub(in crate::cpu) fn configure_buffer(
+        &mut self,
+        number: u8,
+        owner: u8,
+        kind: BufferKind,
+        (size, total_points): (i32, u32),
+        old_data_stop: u16,
+        interval_ms: f64,
+    ) -> Result<f64> {
+        ensure(number != 0, ErrorCode::BAD_RESOURCE_ID_OR_AXIS)?;
+        let owner = match kind {
+            BufferKind::GeneralInput | BufferKind::GeneralOutput => 0,
+            BufferKind::Contour => self.resource(owner, Kinds::AXIS.or(Kinds::SPACE))?.id(),
+            BufferKind::CamTable => {
+                ensure(self.config.has(Feature::Camming), ErrorCode::MODE_NOT_SUPPORTED)?;
+                self.resource(owner, Kinds::AXIS)?.id()
+            }
+            BufferKind::Breakpoints | BufferKind::Captures => {
+                ensure(self.config.has(Feature::FastBreakpoints), ErrorCode::MODE_NOT_SUPPORTED)?;
+                self.encoder_of(self.resource(owner, Kinds::AXIS.or(Kinds::ENCODER))?)?.number()
+            }
+        };
+        ensure(
+            (1..=MAX_POINTS).contains(&size) && total_points > 0,
+            ErrorCode::INCORRECT_BUFFER_SIZE,
+        )?;
+        let mut buffer =
+            Buffer::new(kind, owner, size as usize, total_points, flag(old_data_stop)?);
+        buffer.interval_samples = interval_samples(within(interval_ms, 0.0..)?, self.dsp.period);
+        let actual_ns = u64::from(buffer.interval_samples) * self.dsp.period.nanos();
+
+        self.retire_contours();
+        let objects = &mut self.cpu.objects;
+        if let Ok(old) = objects.buffer(number) {
+            ensure(old.state != BufferState::Active, ErrorCode::BUFFER_IN_USE)?;
+            ensure(old.kind == kind, ErrorCode::BUFFER_CONFIGURATION)?;
+        }
+        let rival = objects.buffer_for(owner, kind).ok().filter(|_| owner != 0);
+        ensure(
+            rival.as_ref().is_none_or(|rival| rival.1.state != BufferState::Active),
+            ErrorCode::BUFFER_IN_USE,
+        )?;
+        let rival = rival.map(|rival| rival.0).filter(|&rival| rival != number);
+        objects.insert(number, buffer)?;
+        if let Some(rival) = rival {
+            objects.buffer(rival)?.owner = None;
+        }
+        Ok(actual_ns as f64 / 1e6)
+    }
+
+    pub(in crate::cpu) fn write_buffer(
+        &mut self,
+        number: u8,
+        last_write: u16,
+        count: u32,
+        offset: u32,
+        points: &[i32],
+    ) -> Result {
+        let last_write = flag(last_write)?;
+        ensure(
+            u64::from(offset) + points.len() as u64 <= u64::from(count),
+            ErrorCode::INCORRECT_BUFFER_SIZE,
+        )?;
+        self.cpu.objects.buffer(number)?.write(points, count, offset, last_write)
+    }
+
+    pub(in crate::cpu) fn read_buffer(&mut self, number: u8, count: u32) -> Result<Vec<i32>> {
+        self.cpu.objects.buffer(number)?.read(count, MAX_POINTS_PER_PACKET)
+    }
+
+    /// The backlog, state and points done. Asking about a buffer that is absent is an error too.
+    pub(in crate::cpu) fn check_buffer(&mut self, number: u8) -> Result<(u32, u16, u32)> {
+        self.retire_contours();
+        Ok(match self.cpu.objects.buffer(number) {
+            Ok(buffer) => (buffer.backlog(), buffer.state.code(), buffer.points_done()),
+            Err(code) => {
+                let command = Opcode::CheckBuffer.id();
+                self.raise_for(ModalError { command, resource: number, code });
+                (0, BufferState::Absent.code(), 0)
+            }
+        })
+    }
+
+    pub(in crate::cpu) fn clear_buffer(&mut self, number: u8) -> Result {
+        self.retire_contours();
+        ensure(
+            self.cpu.objects.buffer(number)?.state != BufferState::Active,
+            ErrorCode::BUFFER_IN_USE,
+        )?;
+        self.cpu.objects.remove(number);
+        Ok(())
+    }
+}

@@ -1,0 +1,224 @@
+//! Gearing and camming.
+
+use sim73_protocol::{
+    Axis, AxisMap, BufferKind, BufferState, CamParameter, ErrorCode, GearKind, Resource,
+    ResourceKinds as Kinds,
+};
+
+use crate::dsp::Fixed;
+use crate::dsp::follower::{Cam, Follower, Gear, GearSettings, Law};
+use crate::{Board, Result, ensure, flag, within};
+
+/// The position that engages a cam at once.
+const ENGAGE_NOW: f64 = -1.0;
+const MAX_COUNTS: f64 = i32::MAX as f64;
+
+impl Board {
+    fn law(&self, axis: Axis) -> Option<&Law> {
+        self.dsp[axis].follower.as_ref().map(|follower| &follower.law)
+    }
+
+    fn master_for(&self, slave: Axis, id: u8) -> Result<Option<Resource>> {
+        let master = self.optional_resource(id, Kinds::AXIS.or(Kinds::ENCODER).or(Kinds::ADC))?;
+        ensure(master != Some(Resource::Axis(slave)), ErrorCode::INVALID_MASTER_AXIS)?;
+        Ok(master)
+    }
+
+    /// The axes that `master` follows in turn, beginning with itself if it is one.
+    fn chain_of_masters(&self, master: Resource) -> impl Iterator<Item = Axis> {
+        let axis_of =
+            |resource| if let Resource::Axis(axis) = resource { Some(axis) } else { None };
+        std::iter::successors(axis_of(master), move |&axis| {
+            axis_of(self.dsp[axis].follower.as_ref()?.master)
+        })
+    }
+
+    fn check_can_follow(&self, slave: Axis, master: Option<Resource>) -> Result<Resource> {
+        let state = &self.dsp[slave];
+        ensure(self.dsp.enabled.contains(slave), ErrorCode::AXIS_DISABLED)?;
+        ensure(!state.motor_off, ErrorCode::SLAVE_AXIS_KILLED)?;
+        self.check_can_move(slave)?;
+        ensure(state.follower.is_none(), ErrorCode::WRONG_MODE)?;
+        let master = master.ok_or(ErrorCode::INVALID_MASTER_AXIS)?;
+        ensure(
+            self.chain_of_masters(master).all(|axis| axis != slave),
+            ErrorCode::INVALID_MASTER_AXIS,
+        )?;
+        let active = match master {
+            Resource::Axis(axis) => self.dsp.enabled.contains(axis),
+            Resource::Encoder(channel) => self.is_encoder_enabled(channel),
+            Resource::Adc(channel) => self.fpga.adc.enabled.contains(channel),
+            _ => false,
+        };
+        ensure(active, ErrorCode::GEARING_MASTER_NOT_ACTIVE)?;
+        Ok(master)
+    }
+
+    fn begin_following(&mut self, slave: Axis, master: Resource, law: impl FnOnce(i64) -> Law) {
+        let follows_it =
+            |&other: &Axis| self.dsp[other].follower.as_ref().is_some_and(|it| it.master == master);
+        if let Resource::Axis(axis) = master
+            && !self.dsp.followers.iter().any(follows_it)
+        {
+            // A cam's phase goes by the master's position as the host knows it.
+            self.dsp[axis].untravelled = 0;
+        }
+        let law = law(self.master_position(master));
+        self.dsp[slave].follower = Some(Follower { master, offset: Fixed::ZERO, law });
+        self.dsp[slave].stepper.cancel_pull_in();
+        let mut order = std::mem::take(&mut self.dsp.followers);
+        order.push(slave);
+        order.sort_by_key(|&axis| self.chain_of_masters(Resource::Axis(axis)).count());
+        self.dsp.followers = order;
+    }
+
+    /// Ends the gearing or camming of `slave` where it has got to.
+    pub(in crate::cpu) fn release_follower(&mut self, slave: Axis) {
+        self.dsp[slave].release_follower(&self.fpga);
+        self.dsp.followers.retain(|&axis| axis != slave);
+        if let Ok((_, table)) = self.cpu.objects.buffer_for(slave.number(), BufferKind::CamTable) {
+            table.state = BufferState::Ready;
+        }
+    }
+
+    /// Moves the slaves at once to where a new ratio or a new master position puts them.
+    pub(super) fn jump_slaves(&mut self) {
+        self.follow_masters(|_, _| {});
+    }
+
+    pub(in crate::cpu) fn config_gear_master(&mut self, slave: Axis, id: u8) -> Result {
+        let master = self.master_for(slave, id)?;
+        let changes = master != self.dsp[slave].settings.gear.master;
+        ensure(
+            !(changes && matches!(self.law(slave), Some(Law::Gear(_)))),
+            ErrorCode::INVALID_MASTER_ENABLED,
+        )?;
+        self.dsp[slave].settings.gear.master = master;
+        Ok(())
+    }
+
+    pub(in crate::cpu) fn load_gear_ratio(
+        &mut self,
+        slave: Axis,
+        kind: GearKind,
+        numerator: i16,
+        denominator: u16,
+    ) -> Result {
+        within(denominator, 1..=32_767).or(Err(ErrorCode::INVALID_RATIO))?;
+        let settings = GearSettings { numerator, denominator, ..self.dsp[slave].settings.gear };
+        let master = settings.master.map_or(0, |master| self.master_position(master));
+        let state = &mut self.dsp[slave];
+        state.settings.gear = settings;
+        if let Some(Follower { law: Law::Gear(gear), .. }) = &mut state.follower {
+            gear.load_ratio(settings, kind, master);
+            self.jump_slaves();
+        }
+        Ok(())
+    }
+
+    /// Gears those of `among` that are in the bitmap, and ends the gearing of the rest of them.
+    pub(in crate::cpu) fn enable_gearing(&mut self, among: AxisMap, axis_map: u16) -> Result {
+        let geared = self.axes_where(|axis| matches!(self.law(axis), Some(Law::Gear(_))));
+        let joining = among & AxisMap(axis_map & !geared.0);
+        for slave in joining.iter() {
+            self.check_can_follow(slave, self.dsp[slave].settings.gear.master)?;
+            // Slaves that join together could close a ring that no single one of them does.
+            let next = |&axis: &Axis| {
+                let state = &self.dsp[axis];
+                let running = state.follower.as_ref().map(|follower| follower.master);
+                match if joining.contains(axis) { state.settings.gear.master } else { running } {
+                    Some(Resource::Axis(master)) => Some(master),
+                    _ => None,
+                }
+            };
+            let ring =
+                std::iter::successors(Some(slave), next).nth(sim73_protocol::MAX_AXES).is_some();
+            ensure(!ring, ErrorCode::INVALID_MASTER_AXIS)?;
+        }
+        (among & AxisMap(geared.0 & !axis_map))
+            .iter()
+            .for_each(|slave| self.release_follower(slave));
+        for slave in joining.iter() {
+            let settings = self.dsp[slave].settings.gear;
+            if let Some(master) = settings.master {
+                self.begin_following(slave, master, |position| {
+                    Law::Gear(Gear::new(settings, position))
+                });
+            }
+        }
+        Ok(())
+    }
+
+    pub(in crate::cpu) fn enable_single_gearing(&mut self, slave: Axis, enable: u16) -> Result {
+        self.enable_gearing(slave.into(), if flag(enable)? { AxisMap::ALL.0 } else { 0 })
+    }
+
+    pub(in crate::cpu) fn config_cam_master(&mut self, slave: Axis, id: u8, cycle: f64) -> Result {
+        let master = self.master_for(slave, id)?;
+        ensure(!matches!(self.law(slave), Some(Law::Cam(_))), ErrorCode::INVALID_MASTER_ENABLED)?;
+        if master.is_some() {
+            self.load_cam_parameter(slave, CamParameter::MasterCycle, cycle)?;
+        }
+        self.dsp[slave].settings.cam.master = master;
+        Ok(())
+    }
+
+    pub(in crate::cpu) fn load_cam_parameter(
+        &mut self,
+        slave: Axis,
+        parameter: CamParameter,
+        value: f64,
+    ) -> Result {
+        let mut settings = self.dsp[slave].settings.cam;
+        match parameter {
+            CamParameter::MasterCycle => {
+                ensure(
+                    !matches!(self.law(slave), Some(Law::Cam(_))),
+                    ErrorCode::INVALID_MASTER_ENABLED,
+                )?;
+                settings.cycle = within(value, 1.0..=MAX_COUNTS)?;
+            }
+            CamParameter::MasterOffset => {
+                settings.master_offset = within(value, 0.0..=(settings.cycle - 1.0).max(0.0))?
+            }
+            CamParameter::SlaveOffset => {
+                settings.slave_offset = within(value, -MAX_COUNTS..=MAX_COUNTS)?
+            }
+        }
+        let master = settings.master.map_or(0, |master| self.master_position(master));
+        let state = &mut self.dsp[slave];
+        state.settings.cam = settings;
+        if let Some(Follower { law: Law::Cam(cam), .. }) = &mut state.follower {
+            cam.load_offsets(settings, master);
+        }
+        Ok(())
+    }
+
+    pub(in crate::cpu) fn enable_camming(
+        &mut self,
+        slave: Axis,
+        enable: u16,
+        position: f64,
+    ) -> Result {
+        match (flag(enable)?, matches!(self.law(slave), Some(Law::Cam(_)))) {
+            (true, false) => {}
+            (false, true) => {
+                self.release_follower(slave);
+                return Ok(());
+            }
+            _ => return Ok(()),
+        }
+        let settings = self.dsp[slave].settings.cam;
+        let master = self.check_can_follow(slave, settings.master)?;
+        let phase =
+            (position != ENGAGE_NOW).then(|| within(position, 0.0..=settings.cycle)).transpose()?;
+        let (_, buffer) = self.cpu.objects.buffer_for(slave.number(), BufferKind::CamTable)?;
+        let table = buffer.contents().to_vec();
+        ensure(table.len() >= 2, ErrorCode::BUFFER_CONFIGURATION)?;
+        buffer.state = BufferState::Active;
+        self.begin_following(slave, master, |position| {
+            Law::Cam(Cam::new(settings, table, position, phase))
+        });
+        Ok(())
+    }
+}

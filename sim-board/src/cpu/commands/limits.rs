@@ -1,0 +1,149 @@
+//! Limit and home inputs, software limits and inhibit outputs.
+
+use sim73_protocol::wire::Crumb;
+use sim73_protocol::{
+    Axis, AxisMap, Direction, ErrorCode, LimitKind, MotionIo, MotionIoParameter, Polarity,
+};
+
+use super::momo;
+use crate::fpga::Switch;
+use crate::{Board, Result, ensure, flag};
+
+impl Board {
+    /// Tells `set` of each axis, and whether it is in `map`.
+    fn for_each_bit(&mut self, map: u16, set: impl Fn(&mut Self, Axis, bool)) {
+        self.axes().iter().for_each(|axis| set(self, axis, AxisMap(map).contains(axis)));
+    }
+
+    pub(in crate::cpu) fn enable_limits(&mut self, kind: LimitKind, maps: [u16; 2]) -> Result {
+        for (&end, map) in Direction::ALL.iter().zip(maps) {
+            self.for_each_bit(map, |board, axis, on| match kind {
+                LimitKind::Inputs => {
+                    board.fpga.switches[axis.index()][Switch::limit(end)].enabled = on
+                }
+                LimitKind::Software => {
+                    board.dsp[axis].settings.software_limits[end as usize].enabled = on
+                }
+            });
+        }
+        Ok(())
+    }
+
+    pub(in crate::cpu) fn enable_homes(&mut self, map: u16) -> Result {
+        self.for_each_bit(map, |board, axis, on| {
+            board.fpga.switches[axis.index()][Switch::Home].enabled = on
+        });
+        Ok(())
+    }
+
+    fn set_polarity(&mut self, switch: Switch, map: u16) {
+        self.for_each_bit(map, |board, axis, low| {
+            board.fpga.switches[axis.index()][switch].polarity = Polarity::from_bit(low);
+        });
+    }
+
+    pub(in crate::cpu) fn set_limit_polarity(&mut self, [forward, reverse]: [u16; 2]) -> Result {
+        self.set_polarity(Switch::ForwardLimit, forward);
+        self.set_polarity(Switch::ReverseLimit, reverse);
+        Ok(())
+    }
+
+    pub(in crate::cpu) fn set_home_polarity(&mut self, map: u16) -> Result {
+        self.set_polarity(Switch::Home, map);
+        Ok(())
+    }
+
+    pub(in crate::cpu) fn load_software_limits(
+        &mut self,
+        axis: Axis,
+        forward: i32,
+        reverse: i32,
+    ) -> Result {
+        ensure(forward >= reverse, ErrorCode::INVALID_LIMIT_RANGE)?;
+        let limits = &mut self.dsp[axis].settings.software_limits;
+        (limits[0].position, limits[1].position) = (forward, reverse);
+        Ok(())
+    }
+
+    fn is_at_limit(&self, axis: Axis, kind: LimitKind, end: Direction) -> bool {
+        match kind {
+            LimitKind::Inputs => self.fpga.switches[axis.index()].is_active(Switch::limit(end)),
+            LimitKind::Software => self.dsp[axis].is_at_software_limit(end),
+        }
+    }
+
+    pub(in crate::cpu) fn read_limits(&self, kind: LimitKind) -> Result<(u16, u16)> {
+        let at = |end| self.axes_where(|axis| self.is_at_limit(axis, kind, end)).0;
+        Ok((at(Direction::Forward), at(Direction::Reverse)))
+    }
+
+    pub(in crate::cpu) fn read_homes(&self) -> Result<u16> {
+        Ok(self.axes_where(|axis| self.fpga.switches[axis.index()].is_active(Switch::Home)).0)
+    }
+
+    pub(in crate::cpu) fn load_motion_io(
+        &mut self,
+        axis: Axis,
+        parameter: MotionIoParameter,
+        value: i32,
+    ) -> Result {
+        use MotionIoParameter::*;
+        let switches = &mut self.fpga.switches[axis.index()];
+        let [forward, reverse] = &mut self.dsp[axis].settings.software_limits;
+        let (on, polarity) = (flag(value), flag(value).map(Polarity::from_bit));
+        match parameter {
+            ForwardLimitEnable => switches[Switch::ForwardLimit].enabled = on?,
+            ReverseLimitEnable => switches[Switch::ReverseLimit].enabled = on?,
+            HomeEnable => switches[Switch::Home].enabled = on?,
+            ForwardLimitPolarity => switches[Switch::ForwardLimit].polarity = polarity?,
+            ReverseLimitPolarity => switches[Switch::ReverseLimit].polarity = polarity?,
+            HomePolarity => switches[Switch::Home].polarity = polarity?,
+            ForwardSoftwareLimitEnable => forward.enabled = on?,
+            ReverseSoftwareLimitEnable => reverse.enabled = on?,
+            ForwardSoftwareLimit | ReverseSoftwareLimit => {
+                let (forward, reverse) = if parameter == ForwardSoftwareLimit {
+                    (value, reverse.position)
+                } else {
+                    (forward.position, value)
+                };
+                return self.load_software_limits(axis, forward, reverse);
+            }
+            DriveFaultEnable | DriveFaultPolarity | InPositionEnable | InPositionPolarity => {
+                return Err(ErrorCode::FUNCTION_SUPPORT);
+            }
+        }
+        Ok(())
+    }
+
+    pub(in crate::cpu) fn read_motion_io(&self, axis: Axis, input: MotionIo) -> Result<bool> {
+        Ok(match input {
+            MotionIo::ForwardLimit => self.is_at_limit(axis, LimitKind::Inputs, Direction::Forward),
+            MotionIo::ReverseLimit => self.is_at_limit(axis, LimitKind::Inputs, Direction::Reverse),
+            MotionIo::ForwardSoftwareLimit => {
+                self.is_at_limit(axis, LimitKind::Software, Direction::Forward)
+            }
+            MotionIo::ReverseSoftwareLimit => {
+                self.is_at_limit(axis, LimitKind::Software, Direction::Reverse)
+            }
+            MotionIo::Home => self.fpga.switches[axis.index()].is_active(Switch::Home),
+            MotionIo::DriveFault | MotionIo::InPosition => return Err(ErrorCode::FUNCTION_SUPPORT),
+        })
+    }
+
+    pub(in crate::cpu) fn config_inhibit(&mut self, axis: Axis, fields: [Crumb; 3]) -> Result {
+        let [enable, polarity, drive] = fields.map(|field| u16::from(field.0));
+        let output = &mut self.fpga.inhibits[axis.index()];
+        (output.enabled, output.polarity, output.drive) =
+            (flag(enable)?, polarity.try_into()?, drive.try_into()?);
+        Ok(())
+    }
+
+    pub(in crate::cpu) fn set_inhibits(&mut self, must_on: u16, must_off: u16) -> Result {
+        let states = self.axes_where(|axis| self.fpga.inhibits[axis.index()].free_state);
+        let states = momo(states.0, must_on, must_off)?;
+        self.for_each_bit(states, |board, axis, on| {
+            board.fpga.inhibits[axis.index()].free_state = on
+        });
+        Ok(())
+    }
+}

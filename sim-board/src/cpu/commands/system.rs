@@ -1,0 +1,153 @@
+//! Errors, user status and attributes.
+
+use sim73_protocol::{
+    Attribute, Axis, BoardInfo, ControlParameter, ErrorCode, Feature, Opcode, Resource, Stop,
+};
+
+use super::momo;
+use crate::dsp::Dsp;
+use crate::dsp::follower::Law;
+use crate::fpga::Fpga;
+use crate::{Board, Result, StopCause, ensure, within};
+
+const NI_7300_LICENSE: u32 = 4_000;
+/// 7.0.0, the release whose manual the board follows, as the decimal digits MMmmbbbb.
+const VERSION: u32 = 7_000_000;
+
+/// The control parameter that an attribute is another name for.
+fn control_parameter(attribute: Attribute) -> Option<ControlParameter> {
+    Some(match attribute {
+        Attribute::StictionMode => ControlParameter::StaticFrictionMode,
+        Attribute::StictionOuterDeadZone => ControlParameter::OuterDeadZone,
+        Attribute::StictionInnerDeadZone => ControlParameter::InnerDeadZone,
+        Attribute::StictionBreakawayForward => ControlParameter::BreakawayForward,
+        Attribute::StictionBreakawayReverse => ControlParameter::BreakawayReverse,
+        _ => return None,
+    })
+}
+
+fn axis_of(resource: Resource) -> Result<Axis> {
+    if let Resource::Axis(axis) = resource {
+        Ok(axis)
+    } else {
+        Err(ErrorCode::BAD_RESOURCE_ID_OR_AXIS)
+    }
+}
+
+fn known(attribute: u16) -> Result<Attribute> {
+    attribute.try_into().or(Err(ErrorCode::IRRELEVANT_ATTRIBUTE))
+}
+
+impl Board {
+    /// The command, resource, code, line and program of the newest error.
+    pub(in crate::cpu) fn read_error(&mut self) -> Result<(u16, u16, u16, u16, u16)> {
+        let entry = self.host.errors.pop();
+        let error = entry.error;
+        Ok((
+            error.command,
+            error.resource.into(),
+            error.code.to_word(),
+            entry.line,
+            entry.program.into(),
+        ))
+    }
+
+    pub(in crate::cpu) fn board_info(&self, item: u32) -> Result<u32> {
+        let spec = self.config.model.spec();
+        let pxi = spec.pxi.filter(|_| self.config.pxi);
+        Ok(match BoardInfo::try_from(within(item, ..=0xFFFF)? as u16)? {
+            BoardInfo::Family | BoardInfo::LocalOrRemote => 0,
+            BoardInfo::Type => pxi.unwrap_or(spec.pci).board_type,
+            BoardInfo::Bus => 1 + u32::from(pxi.is_some()),
+            BoardInfo::ClosedLoopCapable => 1,
+            BoardInfo::Axes | BoardInfo::LicensedAxes => spec.axes.into(),
+            BoardInfo::Class => spec.class,
+            BoardInfo::SerialNumber => self.config.serial_number,
+            BoardInfo::VectorSpaces => spec.spaces.into(),
+            BoardInfo::LicenseType => NI_7300_LICENSE,
+            BoardInfo::DriverVersion
+            | BoardInfo::BootVersion
+            | BoardInfo::FirmwareVersion
+            | BoardInfo::DspVersion
+            | BoardInfo::FpgaVersion
+            | BoardInfo::SecondFpgaVersion => VERSION,
+        })
+    }
+
+    /// Disables the axes, as the factory has them, and keeps only what the pins have counted.
+    pub(in crate::cpu) fn reset_defaults(&mut self) -> Result {
+        self.stop_axes(self.dsp.enabled, Stop::Kill, StopCause::Command(Opcode::ResetDefaults));
+        self.dsp = Dsp::new(self.config.model);
+        self.cpu.searches = Default::default();
+        let old = std::mem::replace(
+            &mut self.fpga,
+            Fpga::new(self.config.model, &self.inputs, self.now_ns),
+        );
+        self.fpga.keep_counts(&old);
+        Ok(())
+    }
+
+    pub(in crate::cpu) fn set_user_status(&mut self, must_on: u8, must_off: u8) -> Result {
+        let [must_on, must_off] = [must_on, must_off].map(|mask| u16::from(mask & 0xE0) << 8);
+        self.host.user_status = momo(self.host.user_status, must_on, must_off)?;
+        Ok(())
+    }
+
+    pub(in crate::cpu) fn set_attribute(
+        &mut self,
+        resource: Resource,
+        attribute: u16,
+        value: u32,
+    ) -> Result {
+        let attribute = known(attribute)?;
+        if let Some(parameter) = control_parameter(attribute) {
+            ensure(self.config.has(Feature::Servo), ErrorCode::FUNCTION_SUPPORT)?;
+            return self.load_control_parameter(axis_of(resource)?, parameter, value);
+        }
+        let small = within(value, 0..=32_767).map(|value| value as u16);
+        match attribute {
+            Attribute::PullInWindow => {
+                self.dsp[axis_of(resource)?].settings.stepper.pull_in_window = small?
+            }
+            Attribute::PullInTries => {
+                self.dsp[axis_of(resource)?].settings.stepper.pull_in_tries = small?
+            }
+            Attribute::StopOnSwitch => {
+                self.dsp[axis_of(resource)?].settings.stop_on_switch = small?.try_into()?
+            }
+            Attribute::StepDutyCycle => {
+                ensure(matches!(value, 25 | 50), ErrorCode::INVALID_FUNCTION_DATA)?;
+                let channel = self.step_output_of(resource)?;
+                self.fpga.step_generators[channel.index()].duty_percent = value as u8;
+            }
+            Attribute::GearingEnabled | Attribute::AutoStartProgram => {
+                return Err(ErrorCode::ATTRIBUTE_IS_READ_ONLY);
+            }
+            _ => return Err(ErrorCode::FUNCTION_SUPPORT),
+        }
+        Ok(())
+    }
+
+    pub(in crate::cpu) fn attribute(&self, resource: Resource, attribute: u16) -> Result<u32> {
+        let state = || axis_of(resource).map(|axis| &self.dsp[axis]);
+        let control = || state().map(|state| &state.settings.control);
+        Ok(match known(attribute)? {
+            Attribute::PullInWindow => state()?.settings.stepper.pull_in_window.into(),
+            Attribute::PullInTries => state()?.settings.stepper.pull_in_tries.into(),
+            Attribute::StopOnSwitch => state()?.settings.stop_on_switch.code().into(),
+            Attribute::StepDutyCycle => self.fpga.step_generators
+                [self.step_output_of(resource)?.index()]
+            .duty_percent
+            .into(),
+            Attribute::GearingEnabled => {
+                state()?.follower.as_ref().is_some_and(|it| matches!(it.law, Law::Gear(_))).into()
+            }
+            Attribute::StictionMode => control()?.stiction as u32,
+            Attribute::StictionOuterDeadZone => control()?.outer_dead_zone.into(),
+            Attribute::StictionInnerDeadZone => control()?.inner_dead_zone.into(),
+            Attribute::StictionBreakawayForward => control()?.breakaway[0].into(),
+            Attribute::StictionBreakawayReverse => control()?.breakaway[1].into(),
+            _ => return Err(ErrorCode::FUNCTION_SUPPORT),
+        })
+    }
+}

@@ -1,0 +1,126 @@
+//! Feeds the points of a buffer to the splines of a contour.
+
+use serde::{Deserialize, Serialize};
+use sim73_protocol::{Axis, BufferKind, BufferState, ErrorCode, Resource, Stop};
+
+use super::buffer::{Buffer, Exhausted};
+use crate::dsp::Mover;
+use crate::dsp::trajectory::{Source, Spline};
+use crate::{Board, EventKind, Result, StopCause, ensure, within};
+
+/// The most that neighbouring points may differ by.
+const MAX_RISE: i64 = 32_767;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Contour {
+    buffer: u8,
+    axes: Vec<Axis>,
+    /// The latest point, if points are measured from the start and not from each other.
+    previous: Option<[i32; 3]>,
+}
+
+impl Contour {
+    /// How far each axis goes to the next point, or `None` at the contour's proper end.
+    fn next_rises(&mut self, buffer: &mut Buffer) -> Result<Option<[i32; 3]>> {
+        let point = match buffer.take::<3>(self.axes.len()) {
+            Ok(point) => point,
+            Err(Exhausted::Finished) => return Ok(None),
+            Err(Exhausted::OldData) => return Err(ErrorCode::OLD_DATA_STOP),
+        };
+        let from =
+            self.previous.as_mut().map_or([0; 3], |previous| std::mem::replace(previous, point));
+        let mut rises = [0; 3];
+        for (rise, (to, from)) in rises.iter_mut().zip(point.into_iter().zip(from)) {
+            *rise = within(i64::from(to) - i64::from(from), -MAX_RISE..=MAX_RISE)? as i32;
+        }
+        Ok(Some(rises))
+    }
+}
+
+/// A contour that is ready to begin, with its buffer as it will be then.
+pub(super) struct PreparedContour {
+    contour: Contour,
+    buffer: Buffer,
+}
+
+impl Board {
+    /// Reads the first point without yet disturbing the buffer, and gives each member's spline.
+    pub(super) fn prepare_contour(
+        &mut self,
+        mover: Mover,
+        relative: bool,
+    ) -> Result<(PreparedContour, Vec<Source>)> {
+        let owner = match mover {
+            Mover::Axis(axis) => Resource::Axis(axis),
+            Mover::Space(space) => Resource::Space(space),
+        };
+        let axes: Vec<_> = self.dsp.members(mover).collect();
+        let (number, stored) = self.cpu.objects.buffer_for(owner.id(), BufferKind::Contour)?;
+        ensure(stored.state != BufferState::OldDataStop, ErrorCode::OLD_DATA_STOP)?;
+        let mut buffer = stored.clone();
+        buffer.rewind();
+        let mut contour = Contour { buffer: number, axes, previous: (!relative).then_some([0; 3]) };
+        let rises = contour.next_rises(&mut buffer)?.ok_or(ErrorCode::BUFFER_CONFIGURATION)?;
+        let splines = rises.map(|rise| Source::Contour(Spline::new(buffer.interval_samples, rise)));
+        Ok((PreparedContour { contour, buffer }, splines.into()))
+    }
+
+    pub(super) fn begin_contour(&mut self, PreparedContour { contour, buffer }: PreparedContour) {
+        if let Ok(stored) = self.cpu.objects.buffer(contour.buffer) {
+            *stored = buffer;
+            stored.state = BufferState::Active;
+        }
+        self.cpu.contours.push(contour);
+    }
+
+    /// Frees the buffers of the contours that have ended.
+    pub(super) fn retire_contours(&mut self) {
+        self.cpu.contours.retain(|contour| {
+            let running = self.dsp[contour.axes[0]].motion.is_contouring();
+            if let Ok(buffer) = self.cpu.objects.buffer(contour.buffer)
+                && buffer.state == BufferState::Active
+                && !running
+            {
+                buffer.state = BufferState::Done;
+            }
+            running
+        });
+    }
+
+    /// Gives each running contour the point that it needs.
+    pub(super) fn feed_contours(&mut self) {
+        self.retire_contours();
+        let mut contours = std::mem::take(&mut self.cpu.contours);
+        contours.iter_mut().for_each(|contour| self.feed(contour));
+        self.cpu.contours = contours;
+    }
+
+    fn feed(&mut self, contour: &mut Contour) {
+        let Ok(buffer) = self.cpu.objects.buffer(contour.buffer) else { return };
+        if !self.dsp[contour.axes[0]].motion.spline_mut().is_some_and(|spline| spline.wants_point())
+        {
+            return;
+        }
+        // Given no next point, the splines come to rest on the last good one.
+        match contour.next_rises(buffer) {
+            Ok(None) => {}
+            Ok(Some(rises)) => {
+                for (&axis, rise) in contour.axes.iter().zip(rises) {
+                    self.dsp[axis]
+                        .motion
+                        .spline_mut()
+                        .into_iter()
+                        .for_each(|spline| spline.feed(rise));
+                }
+            }
+            Err(code) => {
+                let owner = buffer.owner.unwrap_or(0);
+                for &axis in &contour.axes {
+                    let cause = StopCause::Contour(code);
+                    self.emit(EventKind::AxisStopped(axis, Stop::Decelerate, cause));
+                }
+                self.raise(owner, code);
+            }
+        }
+    }
+}

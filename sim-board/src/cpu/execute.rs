@@ -1,0 +1,185 @@
+//! The one way into the handlers, for the host and for onboard programs alike.
+
+use sim73_protocol::wire::Wire;
+use sim73_protocol::{Axis, Command, ErrorCode, Gains, MoveConstraint, Resource};
+
+use super::Phase;
+use crate::dsp::Mover;
+use crate::dsp::trajectory::ArcPath;
+use crate::{Board, Result};
+
+/// The command table has vetted the resource, so these fail only if it and a handler disagree.
+#[derive(Clone, Copy)]
+struct Addressee(Resource);
+
+impl Addressee {
+    /// The number of an axis, or of a channel.
+    fn axis(self) -> Result<Axis> {
+        match self.0 {
+            Resource::Axis(axis)
+            | Resource::Encoder(axis)
+            | Resource::Dac(axis)
+            | Resource::Adc(axis) => Ok(axis),
+            _ => Err(ErrorCode::BAD_RESOURCE_ID_OR_AXIS),
+        }
+    }
+
+    fn space(self) -> Result<sim73_protocol::Space> {
+        if let Resource::Space(space) = self.0 {
+            Ok(space)
+        } else {
+            Err(ErrorCode::BAD_RESOURCE_ID_OR_AXIS)
+        }
+    }
+
+    fn mover(self) -> Result<Mover> {
+        self.space().map(Mover::Space).or(self.axis().map(Mover::Axis))
+    }
+
+    fn number(self) -> u8 {
+        self.0.id()
+    }
+}
+
+/// A `match` whose arms each give the results of their command, as whatever type suits.
+macro_rules! handlers {
+    ($command:expr; $($name:ident $fields:tt => $handler:expr,)*) => {
+        match $command {
+            $(Command::$name $fields => $handler.map(|results| results.to_words()),)*
+            _ => Err(ErrorCode::FUNCTION_SUPPORT),
+        }
+    };
+}
+
+impl Board {
+    /// Carries out `command`, and gives the data words of its results.
+    pub(super) fn execute(&mut self, resource: Resource, command: Command) -> Result<Vec<u16>> {
+        let to = Addressee(resource);
+        handlers! { command;
+            ClearPuStatus {} => self.clear_power_up(),
+            ReadErrorMsg {} => self.read_error().map(|(command, resource, code, line, _)| (command, resource, code, line)),
+            ReadErrorDetail {} => self.read_error(),
+            ReadBoardInfo { item } => self.board_info(item),
+            ResetDefaults {} => self.reset_defaults(),
+            SetU32 { attribute, value } => self.set_attribute(resource, attribute, value),
+            GetU32 { attribute } => self.attribute(resource, attribute),
+            SetStatusMomo { must_on, must_off } => self.set_user_status(must_on, must_off),
+
+            ConfigAxis { primary_feedback, secondary_feedback, primary_output, secondary_output } =>
+                self.config_axis(to.axis()?, [primary_feedback, secondary_feedback, primary_output, secondary_output]),
+            EnableAxis { axis_map, rate } => self.enable_axes(axis_map, rate),
+            EnableSingleAxis { enable } => self.enable_single_axis(to.axis()?, enable),
+            LoadCountsStepsRev { unit, count } => self.load_per_rev(to.axis()?, unit.try_into()?, count),
+            ConfigureStepperOutput { mode, polarity, drive } => self.configure_step_output(resource, [mode, polarity, drive]),
+            ConfigMcCriteria { criteria, deadband, delay_ms, min_pulse_ms } =>
+                self.config_completion(to.axis()?, criteria, deadband, delay_ms, min_pulse_ms),
+            ConfigVectSpc { x, y, z } => self.config_space(to.space()?, [x, y, z]),
+            SetStepperLoopMode { mode } => self.set_loop_mode(to.axis()?, mode.try_into()?),
+            LoadVelocityFilter { distance, time_ms } => self.load_velocity_filter(to.axis()?, distance, time_ms),
+
+            LoadPidParameters { kp, ki, ilim, kd, td, kv, aff, vff } =>
+                self.load_gains(resource, |_| Gains { kp, ki, ilim, kd, td, kv, aff, vff }),
+            LoadSinglePidParameter { gain, value } => self.load_gain(resource, gain.try_into()?, value),
+            LoadAdvancedControlParameter { parameter, value } => self.load_control_parameter(to.axis()?, parameter.try_into()?, value),
+            LoadCommutationParameter { attribute, value } => self.load_commutation(to.axis()?, attribute, value),
+            LoadFollowErr { limit } => self.load_following_error(to.axis()?, limit),
+            LoadTorqueLim { primary_upper, primary_lower, secondary_upper, secondary_lower } =>
+                self.load_torque_limits(to.axis()?, [(primary_upper, primary_lower), (secondary_upper, secondary_lower)]),
+            LoadTorqueOffset { primary, secondary } => self.load_torque_offsets(to.axis()?, [primary, secondary]),
+            ReadDac {} => self.read_dac(resource),
+            ReadDacLimitStatus {} => self.read_dac_limits(),
+
+            LoadBaseVel { velocity } => self.load_base_velocity(to.axis()?, velocity),
+            SetOpMode { mode } => self.set_mode(to.mover()?, mode.try_into()?),
+            LoadTargetPos { position } => self.load_targets(to.mover()?, [position, 0, 0]),
+            LoadVsPos { x, y, z } => self.load_targets(to.mover()?, [x, y, z]),
+            LoadVelocity { velocity } => self.load_constraint(to.mover()?, MoveConstraint::Velocity, velocity.into()),
+            LoadRpm { rpm } => self.load_rpm(to.mover()?, rpm),
+            LoadAcceleration { ramp, acceleration } => self.load_ramp(to.mover()?, ramp.try_into()?, acceleration.into()),
+            LoadRpsps { ramp, rpsps } => self.load_rpsps(to.mover()?, ramp.try_into()?, rpsps),
+            LoadMoveConstraint { constraint, value } => self.load_constraint(to.mover()?, constraint.try_into()?, value),
+            LoadScurveTime { samples } => self.load_s_curve(to.mover()?, samples),
+            LoadVelocityOverride { scale } => self.load_override(to.mover()?, scale),
+            LoadPosModulus { modulus } => self.load_modulus(to.axis()?, modulus),
+            LoadSphericalArc { radius, pitch, yaw, start, travel } =>
+                self.load_arc(to.space()?, ArcPath { radius, pitch, yaw, start, travel, rise: 0 }, pitch.0 != 0 || yaw.0 != 0),
+            LoadHelicalArc { radius, start, travel, rise } =>
+                self.load_arc(to.space()?, ArcPath::helix(radius, start, travel, rise), true),
+            LoadBlendFact { factor } => self.load_blend_factor(to.mover()?, factor),
+
+            Start { map } => self.start(resource, map, false),
+            Blend { map } => self.start(resource, map, true),
+            StopMotion { stop, map } => self.stop_motion(resource, map, stop.try_into()?),
+            ResetPos { primary, secondary } => self.reset_position(to.axis()?, primary, secondary),
+
+            ReadPos {} => Ok(self.axis(to.axis()?).position()),
+            ReadVsPos {} => self.read_space_position(to.space()?),
+            ReadVelocity {} => self.read_velocity(to.mover()?).map(|velocity| velocity.round() as i32),
+            ReadRpm {} => self.read_rpm(to.mover()?),
+            ReadAxisStatus {} => Ok(self.axis(to.axis()?).status().0),
+            ReadTrajectoryStatus { status } => self.read_trajectory_status(resource, status.try_into()?),
+            ReadBlendStatus {} => self.read_blend_status(resource),
+            CheckMoveComplete { map } => self.all_selected(resource, map, |axis| self.dsp[axis].completion.is_complete()),
+            CheckBlendComplete { map } => self.all_selected(resource, map, |axis| !self.dsp[axis].motion.is_blending()),
+            ReadFollowErr {} => self.read_following_error(to.mover()?),
+            ReadTargetPos {} => Ok(self.dsp[to.axis()?].motion.target),
+            ReadStepsGen {} => self.read_steps(resource),
+            LoadRunStopThreshold { threshold } => self.load_run_stop_threshold(to.axis()?, threshold),
+            LoadVelocityThreshold { threshold } => self.load_velocity_threshold(to.axis()?, threshold.into()),
+            LoadRpmThresh { rpm } => self.load_rpm_threshold(to.axis()?, rpm),
+
+            ConfigGearMaster { master } => self.config_gear_master(to.axis()?, master),
+            LoadGearRatio { kind, numerator, denominator } => self.load_gear_ratio(to.axis()?, kind.try_into()?, numerator, denominator),
+            EnableGearing { axis_map } => self.enable_gearing(self.axes(), axis_map),
+            EnableGearingSingleAxis { enable } => self.enable_single_gearing(to.axis()?, enable),
+            ConfigureCammingMaster { master, cycle } => self.config_cam_master(to.axis()?, master, cycle),
+            LoadCammingParameter { parameter, value } => self.load_cam_parameter(to.axis()?, parameter.try_into()?, value),
+            EnableCamming { enable, position } => self.enable_camming(to.axis()?, enable, position),
+
+            ConfigureBuffer { owner, kind, size, total_points, old_data_stop, interval_ms } =>
+                self.configure_buffer(to.number(), owner, kind.try_into()?, (size, total_points), old_data_stop, interval_ms),
+            WriteBuffer { last_write, count, offset, points } => self.write_buffer(to.number(), last_write, count, offset, &points),
+            ReadBuffer { count } => self.read_buffer(to.number(), count),
+            CheckBuffer {} => self.check_buffer(to.number()),
+            ClearBuffer {} => self.clear_buffer(to.number()),
+
+            ConfigInhibitOutput { enable, polarity, drive } => self.config_inhibit(to.axis()?, [enable, polarity, drive]),
+            SetInhibitOutputMomo { must_on, must_off } => self.set_inhibits(must_on, must_off),
+            EnableAxisLimit { kind, forward_map, reverse_map } => self.enable_limits(kind.try_into()?, [forward_map, reverse_map]),
+            EnableHomeInputs { axis_map } => self.enable_homes(axis_map),
+            SetLimitInputPolarity { forward_map, reverse_map } => self.set_limit_polarity([forward_map, reverse_map]),
+            SetHomePolarity { axis_map } => self.set_home_polarity(axis_map),
+            LoadSwLimPos { forward, reverse } => self.load_software_limits(to.axis()?, forward, reverse),
+            ReadAxisLimitStatus { kind } => self.read_limits(kind.try_into()?),
+            ReadHomeInputStatus {} => self.read_homes(),
+            LoadMotionIoParameter { attribute, value } => self.load_motion_io(to.axis()?, attribute.try_into()?, value),
+            ReadMotionIoStatus { attribute } => self.read_motion_io(to.axis()?, attribute.try_into()?).map(u16::from),
+
+            FindReference { map, search } => self.find_reference(resource, map, search.try_into()?),
+            FindHome { direction_map } => self.find_home(to.axis()?, direction_map),
+            FindIndex { direction, offset } => self.find_index(to.axis()?, direction.try_into()?, offset),
+            LoadReferenceParameter { search, attribute, value } =>
+                self.load_search_parameter(to.axis()?, search.try_into()?, attribute.try_into()?, value),
+            GetReferenceParameter { search, attribute } => self.search_parameter(to.axis()?, search.try_into()?, attribute.try_into()?),
+            ReadReferenceStatus { map, attribute } => self.read_reference_status(resource, map, attribute.try_into()?),
+            CheckReference { map } => self.check_reference(resource, map),
+
+            SetPort { must_on, must_off } => self.set_port(to.number(), must_on, must_off),
+            ReadPort {} => self.read_port(to.number()),
+            SetPortDirection { input_map } => self.set_port_direction(to.number(), input_map),
+            SetPortPol { polarity_map } => self.set_port_polarity(to.number(), polarity_map),
+            EnableAdcs { adc_map } => self.enable_adcs(adc_map),
+            SetAdcRange { range } => self.set_adc_range(to.axis()?, range.try_into()?),
+            ReadAdc16 {} => self.read_adc(to.axis()?),
+            LoadDac { value } => self.load_dac(to.axis()?, value),
+            EnableEncoders { encoder_map } => self.enable_encoders(encoder_map),
+            ReadEncoder {} => self.read_encoder(resource),
+            ResetEncoder { count } => self.reset_encoder(to.axis()?, count),
+        }
+    }
+
+    fn clear_power_up(&mut self) -> Result {
+        self.cpu.phase = Phase::Running;
+        Ok(())
+    }
+}

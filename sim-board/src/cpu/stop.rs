@@ -1,0 +1,84 @@
+//! The one way to stop an axis, which always takes a cause.
+
+use sim73_protocol::{Axis, AxisMap, Stop};
+
+use crate::dsp::Mover;
+use crate::dsp::trajectory::Aim;
+use crate::{Board, EventKind, StopCause};
+
+impl Board {
+    pub(crate) fn stop_axis(&mut self, axis: Axis, stop: Stop, cause: StopCause) {
+        self.stop_axes(axis.into(), stop, cause);
+    }
+
+    /// Stops `axes`, and brakes the others that share a move with one of them.
+    pub(crate) fn stop_axes(&mut self, axes: AxisMap, stop: Stop, cause: StopCause) {
+        let axes = axes & self.dsp.enabled;
+        axes.iter().for_each(|axis| self.stop_alone(axis, stop, cause));
+        self.brake_companions(axes);
+    }
+
+    /// Brakes the axes that are left behind, now that `gone` have dropped out of their moves.
+    pub(super) fn brake_companions(&mut self, gone: AxisMap) {
+        for other in AxisMap(self.dsp.enabled.0 & !gone.0).iter() {
+            if let Some(member) = (self.dsp[other].motion.group() & gone).iter().next()
+                && !self.dsp[other].stopping
+            {
+                self.stop_axis(other, Stop::Decelerate, StopCause::Member(member));
+            }
+        }
+    }
+
+    /// Kills an axis that has lost its trajectory, and keeps it from starting until a halt.
+    pub(crate) fn trip(&mut self, axis: Axis, cause: StopCause) {
+        if !self.dsp[axis].motor_off {
+            self.stop_axis(axis, Stop::Kill, cause);
+            self.dsp[axis].tripped = true;
+        }
+    }
+
+    fn stop_alone(&mut self, axis: Axis, stop: Stop, cause: StopCause) {
+        let state = &self.dsp[axis];
+        // Asked to stop, a slave ends only the move on top of its gearing.
+        let asked = matches!(cause, StopCause::Command(_) | StopCause::Member(_));
+        let unfollow = state.follower.is_some() && (stop == Stop::Kill || !asked);
+        let moving = unfollow || !state.motion.is_idle();
+        let owner =
+            state.motion.running().next().map_or(Mover::Axis(axis), |running| running.owner);
+        if moving || (stop == Stop::Kill && !state.motor_off) {
+            self.emit(EventKind::AxisStopped(axis, stop, cause));
+        }
+        if cause != StopCause::Search {
+            self.abort_search(axis, cause);
+        }
+        if unfollow {
+            self.release_follower(axis);
+        }
+
+        let limits = self.limits(owner);
+        let state = &mut self.dsp[axis];
+        state.stopping = true;
+        state.stepper.cancel_pull_in();
+        match stop {
+            Stop::Decelerate if unfollow || state.motion.is_contouring() => {
+                // There is no profile to brake, so a new one takes over at the present speed.
+                let speed = if unfollow { state.velocity } else { state.motion.velocity };
+                state.motion.halt();
+                state.motion.velocity = speed.clamp(-limits.top_velocity, limits.top_velocity);
+                state.motion.steer(axis, limits, Aim::Rest);
+                state.profile_complete = false;
+                state.completion.begin_move();
+            }
+            Stop::Decelerate => state.motion.brake(),
+            Stop::Halt => {
+                state.motion.halt();
+                (state.motor_off, state.tripped) = (false, false);
+            }
+            Stop::Kill => {
+                state.motion.halt();
+                state.servo.clear();
+                state.motor_off = true;
+            }
+        }
+    }
+}

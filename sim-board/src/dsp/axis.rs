@@ -1,0 +1,199 @@
+//! The state of one axis.
+
+use serde::{Deserialize, Serialize};
+use sim73_protocol::{Direction, Period, Resource};
+
+use super::completion::Completion;
+use super::control::{Commutation, ServoLoop, Stiction};
+use super::follower::Follower;
+use super::settings::AxisSettings;
+use super::stepper::Stepper;
+use super::trajectory::Motion;
+use super::velocity_filter::VelocityFilter;
+use super::{Fixed, whole};
+use crate::fpga::Fpga;
+
+/// A target, as the operation mode read it when it was loaded.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) enum Target {
+    /// A position as the host sees them, in 32 bits.
+    Absolute(i32),
+    /// A place found from a distance. It may lie across the 32-bit wrap, and a reset moves it.
+    Place(i64),
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct AxisState {
+    pub settings: AxisSettings,
+    pub target: Target,
+    pub motor_off: bool,
+    /// Whether the following error has tripped since the latest halt.
+    pub tripped: bool,
+    pub profile_complete: bool,
+    /// Whether a reference search has the axis.
+    pub searching: bool,
+    /// Whether the running move was told to stop short of its target.
+    pub stopping: bool,
+    pub motion: Motion,
+    pub follower: Option<Follower>,
+    /// The set point's travel in the latest sample, jumps aside.
+    pub velocity: Fixed,
+    /// The direction of the latest such travel.
+    pub direction: Direction,
+    pub servo: ServoLoop,
+    pub saturated: bool,
+    pub commutation: Option<Commutation>,
+    pub stepper: Stepper,
+    pub velocity_filter: VelocityFilter,
+    pub completion: Completion,
+    /// What a position reset has added to analog feedback.
+    pub analog_offset: i64,
+    /// How far the set point has been shifted to match the position. Slaves follow the trajectory
+    /// generator, so they do not see that.
+    pub untravelled: i64,
+    /// The position, and the Kv feedback's count, at the latest sample.
+    pub(super) sampled: (i64, i64),
+    pub(super) was_home: bool,
+}
+
+impl AxisState {
+    pub fn new(settings: AxisSettings) -> Self {
+        Self {
+            settings,
+            target: Target::Absolute(0),
+            motor_off: true,
+            tripped: false,
+            profile_complete: true,
+            searching: false,
+            stopping: false,
+            motion: Motion::default(),
+            follower: None,
+            velocity: Fixed::ZERO,
+            direction: Direction::Forward,
+            servo: ServoLoop::default(),
+            saturated: false,
+            commutation: None,
+            stepper: Stepper::default(),
+            velocity_filter: VelocityFilter::default(),
+            completion: Completion::new(),
+            analog_offset: 0,
+            untravelled: 0,
+            sampled: (0, 0),
+            was_home: false,
+        }
+    }
+
+    pub fn exact_set_point(&self) -> Fixed {
+        let followed = self.follower.as_ref().map_or(Fixed::ZERO, |follower| follower.offset);
+        self.motion.position.wrapping_add(followed)
+    }
+
+    pub fn set_point(&self) -> i64 {
+        whole(self.exact_set_point())
+    }
+
+    /// In counts, or in steps on a stepper.
+    pub fn position(&self, fpga: &Fpga) -> i64 {
+        match self.settings.map.step_output() {
+            Some(channel) if !self.settings.is_closed_loop() => {
+                fpga.step_generators[channel.index()].issued
+            }
+            _ => self.settings.counts_to_units(self.feedback(self.settings.map.feedback, fpga)),
+        }
+    }
+
+    fn feedback(&self, source: Option<Resource>, fpga: &Fpga) -> i64 {
+        match source {
+            Some(Resource::Encoder(channel)) => fpga.encoders[channel.index()].count,
+            Some(Resource::Adc(channel)) => i64::from(fpga.adc.code(channel)) + self.analog_offset,
+            _ => 0,
+        }
+    }
+
+    /// The position, and the count of the feedback that the Kv term uses.
+    pub(super) fn sample(&self, fpga: &Fpga) -> (i64, i64) {
+        let position = self.position(fpga);
+        let secondary = self.settings.map.secondary_feedback;
+        (position, if secondary.is_some() { self.feedback(secondary, fpga) } else { position })
+    }
+
+    /// Makes the set point the present position, as after that has been redefined. A running move
+    /// keeps the distance that it has still to go.
+    pub fn rebase(&mut self, fpga: &Fpga) {
+        let error = self.set_point().wrapping_sub(self.sampled.0) as i32;
+        self.sampled = self.sample(fpga);
+        let shift = self.sampled.0.wrapping_sub(self.set_point());
+        self.shift_set_point(shift);
+        if !self.motion.is_idle() {
+            self.motion.target = self.motion.target.wrapping_add(shift as i32);
+        }
+        if let Target::Place(place) = &mut self.target {
+            *place = place.wrapping_add(shift);
+        }
+        self.servo.shift_error(error.wrapping_neg());
+        self.stepper.rebase(self.sampled.0);
+    }
+
+    pub(super) fn shift_set_point(&mut self, shift: i64) {
+        self.motion.position = self.motion.position.wrapping_add(Fixed::wrapping_from_num(shift));
+        self.untravelled = self.untravelled.wrapping_add(shift);
+    }
+
+    /// Ends gearing or camming where it has got to.
+    pub fn release_follower(&mut self, fpga: &Fpga) {
+        self.motion.position = self.exact_set_point();
+        self.follower = None;
+        if self.settings.is_stepper() && self.stepper.is_waiting_for(self.set_point()) {
+            self.rebase(fpga);
+        }
+        if self.motion.is_idle() {
+            self.motion.halt();
+        }
+    }
+
+    /// Leaves it motor-off, at rest and complete, as it is when it has just been enabled or disabled.
+    pub fn start_afresh(&mut self, enabled: bool, period: Period, fpga: &Fpga) {
+        (self.tripped, self.profile_complete, self.velocity) = (false, true, Fixed::ZERO);
+        (self.completion, self.velocity_filter) = (Completion::new(), VelocityFilter::default());
+        self.rebase(fpga);
+        self.servo.clear();
+        self.servo.design_filters(&self.settings.control, period);
+        let commutation = self.settings.commutation;
+        self.commutation = (enabled && commutation.onboard).then(|| Commutation::new(commutation));
+        if self.is_finding_phase() {
+            self.completion.begin_move();
+        }
+    }
+
+    /// Energises the axis, and clears what says that the last move is over.
+    pub fn begin_move(&mut self) {
+        (self.motor_off, self.profile_complete, self.stopping) = (false, false, false);
+        self.completion.begin_move();
+        self.stepper.cancel_pull_in();
+    }
+
+    /// Whether anything is moving its set point, or may.
+    pub fn is_busy(&self) -> bool {
+        !self.motion.is_idle() || self.follower.is_some() || self.searching
+    }
+
+    pub fn is_finding_phase(&self) -> bool {
+        self.commutation.as_ref().is_some_and(Commutation::is_shaking)
+    }
+
+    /// Whether its amplifier should be on.
+    pub fn is_driving(&self) -> bool {
+        let let_go = self.servo.parked && self.settings.control.stiction == Stiction::Kill;
+        !(self.motor_off || let_go)
+    }
+
+    pub fn is_running(&self) -> bool {
+        self.velocity_filter.velocity.abs() > self.settings.run_stop_threshold
+    }
+
+    /// Whether the set point is at or past that software limit, enabled or not.
+    pub fn is_at_software_limit(&self, end: Direction) -> bool {
+        let limit = self.settings.software_limits[end as usize].position;
+        (i64::from(self.set_point() as i32) - i64::from(limit)) * end.sign() >= 0
+    }
+}

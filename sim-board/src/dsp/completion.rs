@@ -1,0 +1,58 @@
+//! The move-complete status, with its delay and its least pulse.
+
+use serde::{Deserialize, Serialize};
+use sim73_protocol::Period;
+use sim73_protocol::registers::MoveCriteria;
+
+use super::settings::CompletionSettings;
+use crate::NS_PER_MS;
+
+/// What the criteria are judged on.
+pub(super) struct Facts {
+    pub profile_complete: bool,
+    pub motor_off: bool,
+    pub running: bool,
+    pub error: i32,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Completion {
+    /// Whether the latest move has met its criteria. That holds until the next one starts.
+    met: bool,
+    /// For how long the criteria other than the delay have held.
+    held_ns: u64,
+    pulse_left_ns: u64,
+}
+
+impl Completion {
+    /// An axis that has never moved is complete.
+    pub fn new() -> Self {
+        Self { met: true, held_ns: 0, pulse_left_ns: 0 }
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.met || self.pulse_left_ns > 0
+    }
+
+    pub fn begin_move(&mut self) {
+        (self.met, self.held_ns) = (false, 0);
+    }
+
+    pub(super) fn update(&mut self, facts: &Facts, settings: &CompletionSettings, period: Period) {
+        self.pulse_left_ns = self.pulse_left_ns.saturating_sub(period.nanos());
+        if self.met {
+            return;
+        }
+        let wants = |criterion| MoveCriteria(settings.criteria).has(criterion);
+        let holds = (facts.profile_complete || wants(MoveCriteria::MOTOR_OFF) && facts.motor_off)
+            && !(wants(MoveCriteria::STOPPED) && facts.running)
+            && !(wants(MoveCriteria::IN_POSITION)
+                && facts.error.unsigned_abs() >= u32::from(settings.deadband));
+        let delay_ms = if wants(MoveCriteria::DELAY) { settings.delay_ms } else { 0 };
+        self.met = holds && self.held_ns >= u64::from(delay_ms) * NS_PER_MS;
+        self.held_ns = if holds { self.held_ns + period.nanos() } else { 0 };
+        if self.met {
+            self.pulse_left_ns = u64::from(settings.min_pulse_ms) * NS_PER_MS;
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! The DSP: trajectories, control loops and step generation, once per update period.
+
+mod axis;
+mod completion;
+pub(crate) mod control;
+pub(crate) mod follower;
+pub(crate) mod settings;
+mod stepper;
+pub(crate) mod trajectory;
+mod update;
+mod velocity_filter;
+
+use std::ops::{Index, IndexMut};
+
+pub(crate) use axis::{AxisState, Target};
+use serde::{Deserialize, Serialize};
+use sim73_protocol::{Axis, AxisMap, Feature, MAX_AXES, MAX_SPACES, Model, Period, Space};
+
+use settings::{AxisSettings, MoveSettings};
+use trajectory::ArcPath;
+
+/// Counts with the card's 16 fractional bits. Velocities are per sample and accelerations per
+/// sample², and fit the card's 16.16; positions need the wider integer part.
+pub(crate) type Fixed = fixed::types::I48F16;
+
+/// The nearest whole count.
+pub(crate) fn whole(position: Fixed) -> i64 {
+    position.wrapping_add(Fixed::ONE / 2).to_bits() >> Fixed::FRAC_NBITS
+}
+
+pub(crate) fn to_f64(value: Fixed) -> f64 {
+    value.to_bits() as f64 / 65_536.0
+}
+
+/// The nearest fixed-point value, saturating.
+pub(crate) fn from_f64(value: f64) -> Fixed {
+    Fixed::from_bits((value * 65_536.0).round() as i64)
+}
+
+/// What a move belongs to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Mover {
+    Axis(Axis),
+    Space(Space),
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct SpaceState {
+    /// The axes along x, y and z.
+    pub members: [Option<Axis>; 3],
+    pub settings: MoveSettings,
+    /// The next move, if an arc was loaded after the latest target.
+    pub arc: Option<ArcPath>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Dsp {
+    pub period: Period,
+    pub enabled: AxisMap,
+    axes: [AxisState; MAX_AXES],
+    pub spaces: [SpaceState; MAX_SPACES],
+    /// The axes that follow a master, each after any master that is itself among them.
+    pub followers: Vec<Axis>,
+}
+
+impl Dsp {
+    pub fn new(model: Model) -> Self {
+        let spec = model.spec();
+        let axis = |index: usize| {
+            let present = Axis::new(index as u8 + 1).filter(|axis| axis.number() <= spec.axes);
+            AxisState::new(AxisSettings::factory(present, spec.has(Feature::Servo)))
+        };
+        Self {
+            period: Period::Us250,
+            enabled: AxisMap::NONE,
+            axes: std::array::from_fn(axis),
+            spaces: Default::default(),
+            followers: Vec::new(),
+        }
+    }
+
+    /// The axes of `mover` along x, y and z.
+    pub fn coordinates(&self, mover: Mover) -> [Option<Axis>; 3] {
+        match mover {
+            Mover::Axis(axis) => [Some(axis), None, None],
+            Mover::Space(space) => self.spaces[space.index()].members,
+        }
+    }
+
+    /// The axes of `mover`, in the order of their coordinates.
+    pub fn members(&self, mover: Mover) -> impl Iterator<Item = Axis> + Clone + use<> {
+        self.coordinates(mover).into_iter().flatten()
+    }
+
+    pub fn move_settings(&self, mover: Mover) -> &MoveSettings {
+        match mover {
+            Mover::Axis(axis) => &self[axis].settings.moves,
+            Mover::Space(space) => &self.spaces[space.index()].settings,
+        }
+    }
+
+    pub fn move_settings_mut(&mut self, mover: Mover) -> &mut MoveSettings {
+        match mover {
+            Mover::Axis(axis) => &mut self[axis].settings.moves,
+            Mover::Space(space) => &mut self.spaces[space.index()].settings,
+        }
+    }
+}
+
+impl Index<Axis> for Dsp {
+    type Output = AxisState;
+
+    fn index(&self, axis: Axis) -> &AxisState {
+        &self.axes[axis.index()]
+    }
+}
+
+impl IndexMut<Axis> for Dsp {
+    fn index_mut(&mut self, axis: Axis) -> &mut AxisState {
+        &mut self.axes[axis.index()]
+    }
+}

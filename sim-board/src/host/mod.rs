@@ -1,0 +1,115 @@
+//! The host interface: the registers, and the queues behind them.
+
+mod assembler;
+mod bridge;
+mod error_stack;
+mod return_buffer;
+
+use std::collections::VecDeque;
+
+pub(crate) use bridge::Bridge;
+use serde::{Deserialize, Serialize};
+use sim73_protocol::registers::{self, Csr, Mcs, QUEUE_DEPTH};
+use sim73_protocol::{ErrorCode, Packet};
+
+use crate::cpu::Phase;
+use crate::{Board, EventKind};
+use assembler::{Assembler, Progress};
+use error_stack::ErrorStack;
+use return_buffer::ReturnBuffer;
+
+/// What a read gives when no device answers it.
+const NO_ANSWER: u16 = 0xFFFF;
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct HostPort {
+    assembler: Assembler,
+    /// The command FIFO. A command stays in it until the firmware has finished with it.
+    pub commands: VecDeque<Packet>,
+    pub replies: ReturnBuffer,
+    pub errors: ErrorStack,
+    /// Bits 13 to 15 of the MCS register.
+    pub user_status: u16,
+    /// Whether the latest word was lost to a full FIFO, so that a run of them is one error.
+    overflowing: bool,
+}
+
+impl Board {
+    /// Reads a 16-bit register of BAR1.
+    pub fn read(&mut self, offset: u32) -> u16 {
+        if !self.bridge.is_open() {
+            return NO_ANSWER;
+        }
+        match offset {
+            registers::DATA => self.read_reply_word(),
+            registers::MCS => self.mcs().0,
+            registers::CSR => self.csr().0,
+            _ => {
+                self.emit(EventKind::NoRegister(offset));
+                0
+            }
+        }
+    }
+
+    /// Writes a 16-bit register of BAR1.
+    pub fn write(&mut self, offset: u32, word: u16) {
+        match (offset, word) {
+            _ if !self.bridge.is_open() => {}
+            (registers::DATA, _) => self.write_command_word(word),
+            (registers::RESET, registers::RESET_KEY) => self.reset(),
+            _ => self.emit(EventKind::NoRegister(offset)),
+        }
+    }
+
+    /// The communication status register.
+    pub fn csr(&self) -> Csr {
+        let host = &self.host;
+        Csr::default()
+            .with(Csr::READY, self.is_ready())
+            .with(Csr::DATA_READY, host.replies.has_word(self.now_ns))
+            .with(Csr::IN_PROGRESS, host.assembler.in_progress())
+            .with(Csr::PACKET_ERROR, host.assembler.has_error())
+            .with(Csr::POWER_UP, matches!(self.cpu.phase, Phase::PowerUp | Phase::WatchdogFired))
+            .with(Csr::MODAL_ERROR, host.errors.len() > 0)
+    }
+
+    /// The move-complete status register.
+    pub fn mcs(&self) -> Mcs {
+        if self.cpu.phase == Phase::WatchdogFired {
+            return Mcs::default();
+        }
+        Mcs(self.axes_where(|axis| self.dsp[axis].completion.is_complete()).0
+            | self.host.user_status)
+    }
+
+    fn is_ready(&self) -> bool {
+        self.cpu.phase != Phase::WatchdogFired && self.host.commands.len() < QUEUE_DEPTH
+    }
+
+    fn read_reply_word(&mut self) -> u16 {
+        self.host.replies.take_word(self.now_ns, self.config.reply_gap_ns).unwrap_or_else(|| {
+            self.emit(EventKind::EmptyRead);
+            0
+        })
+    }
+
+    fn write_command_word(&mut self, word: u16) {
+        if !self.is_ready() {
+            self.emit(EventKind::WordLost(word));
+            if self.cpu.phase != Phase::WatchdogFired && !self.host.overflowing {
+                self.host.overflowing = true;
+                self.raise(0, ErrorCode::HOST_FIFO_BUFFER_FULL);
+            }
+            return;
+        }
+        self.host.overflowing = false;
+        match self.host.assembler.push(word) {
+            Progress::Incomplete => {}
+            Progress::Malformed => self.emit(EventKind::PacketError),
+            Progress::Complete(packet) => {
+                self.host.commands.push_back(packet);
+                self.schedule_host_command();
+            }
+        }
+    }
+}

@@ -1,0 +1,41 @@
+//! A virtual NI 73xx motion controller.
+//!
+//! The board sees bus accesses, pin levels and time, and nothing else: it knows no plant, thread
+//! or wall clock. Its modules mirror the hardware. All its state is plain data that can be cloned
+//! and stored.
+
+mod board;
+mod config;
+mod cpu;
+mod dsp;
+mod event;
+mod fpga;
+mod host;
+mod pins;
+mod view;
+
+pub use board::Board;
+pub use config::Config;
+pub use event::{Event, EventKind, StopCause};
+pub use pins::{EncoderInput, Inhibit, Inputs, PulseLine, StepOutput};
+pub use view::AxisView;
+
+type Result<T = ()> = std::result::Result<T, sim73_protocol::ErrorCode>;
+
+/// Fails with `code` unless `condition` holds.
+fn ensure(condition: bool, code: sim73_protocol::ErrorCode) -> Result {
+    if condition { Ok(()) } else { Err(code) }
+}
+
+/// `value`, if it is within `range`.
+fn within<T: PartialOrd>(value: T, range: impl std::ops::RangeBounds<T>) -> Result<T> {
+    ensure(range.contains(&value), sim73_protocol::ErrorCode::INVALID_FUNCTION_DATA)?;
+    Ok(value)
+}
+
+/// The switch that 0 or 1 stands for.
+fn flag(value: impl Into<i64>) -> Result<bool> {
+    within(value.into(), 0..=1).map(|value| value == 1)
+}
+
+const NS_PER_MS: u64 = 1_000_000;

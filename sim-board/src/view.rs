@@ -1,0 +1,113 @@
+//! A look inside the board that costs no time and changes nothing.
+
+use sim73_protocol::registers::AxisStatus;
+use sim73_protocol::{Axis, Direction, Reference};
+
+use crate::Board;
+use crate::dsp::to_f64;
+use crate::fpga::Switch;
+
+/// One axis of a board, for those who watch.
+#[derive(Clone, Copy, Debug)]
+pub struct AxisView<'a> {
+    board: &'a Board,
+    axis: Axis,
+}
+
+impl Board {
+    /// A look at `axis`.
+    pub fn axis(&self, axis: Axis) -> AxisView<'_> {
+        AxisView { board: self, axis }
+    }
+
+    /// How many commands wait in the FIFO.
+    pub fn queued_commands(&self) -> usize {
+        self.host.commands.len()
+    }
+
+    /// How many errors are on the stack.
+    pub fn stacked_errors(&self) -> usize {
+        self.host.errors.len()
+    }
+
+    /// The count of an encoder input.
+    pub fn encoder_count(&self, channel: Axis) -> i32 {
+        self.fpga.encoders[channel.index()].count as i32
+    }
+}
+
+impl AxisView<'_> {
+    /// The loop's set point, in counts or steps.
+    pub fn command(self) -> i32 {
+        self.board.dsp[self.axis].set_point() as i32
+    }
+
+    /// The set point before it is rounded.
+    pub fn exact_command(self) -> f64 {
+        let axis = &self.board.dsp[self.axis];
+        to_f64(axis.exact_set_point()) - (axis.set_point() - i64::from(self.command())) as f64
+    }
+
+    /// The commanded velocity, in counts or steps per second.
+    pub fn command_velocity(self) -> f64 {
+        to_f64(self.board.dsp[self.axis].velocity) / self.board.period().seconds()
+    }
+
+    /// The position that the board would report.
+    pub fn position(self) -> i32 {
+        self.board.dsp[self.axis].position(&self.board.fpga) as i32
+    }
+
+    /// The set point less the position.
+    pub fn following_error(self) -> i32 {
+        self.command().wrapping_sub(self.position())
+    }
+
+    /// The filtered velocity that the board would report, per second.
+    pub fn velocity(self) -> f64 {
+        to_f64(self.board.dsp[self.axis].velocity_filter.velocity) / self.board.period().seconds()
+    }
+
+    /// The value of its primary DAC, if it is a servo.
+    pub fn dac(self) -> Option<i16> {
+        let channel = self.board.dsp[self.axis].settings.map.dac()?;
+        Some(self.board.fpga.dacs[channel.index()].value)
+    }
+
+    /// The steps that its output has issued, if it is a stepper.
+    pub fn steps(self) -> Option<i32> {
+        let channel = self.board.dsp[self.axis].settings.map.step_output()?;
+        Some(self.board.fpga.step_generators[channel.index()].issued as i32)
+    }
+
+    /// The name of what its reference search is doing, or `idle`.
+    pub fn search_state(self) -> &'static str {
+        self.board.cpu.searches[self.axis.index()].state_name()
+    }
+
+    /// Its status word.
+    pub fn status(self) -> AxisStatus {
+        let Self { board, axis } = self;
+        let state = &board.dsp[axis];
+        let switches = &board.fpga.switches[axis.index()];
+        let search = &board.cpu.searches[axis.index()];
+        let either =
+            |active: &dyn Fn(Direction) -> bool| Direction::ALL.iter().any(|&end| active(end));
+        let settings = &state.settings;
+        let threshold = settings.velocity_threshold.unwrap_or(settings.max_velocity_threshold());
+        AxisStatus::default()
+            .with(AxisStatus::RUNNING, state.is_running())
+            .with(AxisStatus::PROFILE_COMPLETE, state.profile_complete)
+            .with(AxisStatus::MOTOR_OFF, !state.is_driving())
+            .with(AxisStatus::FOLLOWING_ERROR, state.tripped)
+            .with(AxisStatus::LIMIT_SWITCH, either(&|end| switches.is_active(Switch::limit(end))))
+            .with(AxisStatus::HOME_SWITCH, switches.is_active(Switch::Home))
+            .with(AxisStatus::SOFTWARE_LIMIT, either(&|end| state.is_at_software_limit(end)))
+            .with(AxisStatus::ABOVE_VELOCITY_THRESHOLD, self.velocity().abs() > threshold)
+            .with(AxisStatus::HOME_FOUND, search.has_found(Reference::Home))
+            .with(AxisStatus::INDEX_FOUND, search.has_found(Reference::Index))
+            .with(AxisStatus::REVERSE, state.direction == Direction::Reverse)
+            .with(AxisStatus::BLEND_COMPLETE, !state.motion.is_blending())
+            .with(AxisStatus::MOVE_COMPLETE, state.completion.is_complete())
+    }
+}
