@@ -1,0 +1,86 @@
+//! The C library's functions, called by their row of the function table.
+
+mod arguments;
+mod host;
+mod wrapped;
+
+use sim73_protocol::wire::{Reader, Value, Writer};
+use sim73_protocol::{Binding, ErrorCode, Function, ModalError, Opcode, Packet};
+
+use crate::error::argument;
+use crate::{Bus, Driver, Result};
+use arguments::Arguments;
+
+impl<B: Bus> Driver<B> {
+    /// Does what `function` of the C library does. `inputs` and the result have one value for each
+    /// of its inputs and outputs; an array or a struct is a [`Value::List`].
+    ///
+    /// As in C, a modal error of a command that has no reply stays on the board's stack.
+    pub fn call(&mut self, function: &Function, inputs: &[Value]) -> Result<Vec<Value>> {
+        let arguments = Arguments::new(function, inputs)?;
+        let result = match function.binding {
+            Binding::Direct(opcode) => self.call_direct(opcode, &arguments),
+            Binding::Wrapped(opcode) => self.call_wrapped(opcode, &arguments),
+            _ => self.call_host(&arguments),
+        };
+        if let Err(error) = &result {
+            let command = function.opcode().map_or(0, Opcode::id);
+            self.last_error = Some(ModalError {
+                command,
+                resource: arguments.resource().unwrap_or(0),
+                code: error.code(),
+            });
+        }
+        result
+    }
+
+    fn call_direct(&mut self, opcode: Opcode, arguments: &Arguments<'_>) -> Result<Vec<Value>> {
+        let fields = opcode.spec().arguments.iter();
+        let values: Vec<_> = fields
+            .map(|field| arguments.named(field.name).cloned().unwrap_or(Value::Int(0)))
+            .collect();
+        self.exchange(opcode, arguments, &values)
+    }
+
+    /// Sends `opcode` with `values` as its arguments, and gives its results if the function has
+    /// outputs. The resource and the vector are the function's.
+    fn exchange(
+        &mut self,
+        opcode: Opcode,
+        arguments: &Arguments<'_>,
+        values: &[Value],
+    ) -> Result<Vec<Value>> {
+        let spec = opcode.spec();
+        let vector = arguments.vector()?;
+        let mut writer = Writer::default();
+        for (field, value) in spec.arguments.iter().zip(values) {
+            argument(field.kind.put(value, &mut writer))?;
+        }
+        let packet = Packet {
+            resource: arguments.resource()?,
+            command: opcode.id(),
+            data: writer.finish(),
+            vector,
+        };
+        if arguments.function.outputs.is_empty() {
+            return self.send_packet(&packet).map(|()| Vec::new());
+        }
+        let reply = self.ask_packet(&packet)?;
+        let mut reader = Reader::new(&reply.data);
+        let results: Option<Vec<_>> =
+            spec.results.iter().map(|field| field.kind.take(&mut reader)).collect();
+        Ok(results
+            .filter(|_| reader.is_finished())
+            .ok_or(ErrorCode::BAD_RETURN_DATA_BUFFER_PACKET)?)
+    }
+}
+
+fn int(value: impl Into<i64>) -> Value {
+    Value::Int(value.into())
+}
+
+/// A string and the size that it needs, as the C functions give them.
+fn text(text: String) -> Vec<Value> {
+    let size = Value::Int(text.len() as i64 + 1);
+    vec![Value::Text(text), size]
+}
