@@ -1,0 +1,51 @@
+//! What can go wrong with a rig.
+
+use std::time::Duration;
+
+use sim73_plant::NonFinite;
+
+use crate::FileError;
+
+/// The result of a rig's method.
+pub type Result<T = ()> = std::result::Result<T, Error>;
+
+/// Why a rig could not be built, or could not do what was asked.
+#[derive(Debug, thiserror::Error, miette::Diagnostic)]
+#[non_exhaustive]
+pub enum Error {
+    /// The machine file is missing or at fault.
+    #[error(transparent)]
+    #[diagnostic(transparent)]
+    File(#[from] FileError),
+    /// No board has this ID.
+    #[error("there is no board {0}")]
+    NoBoard(u8),
+    /// No signal has this name.
+    #[error("there is no signal `{name}`{hint}")]
+    NoSignal {
+        /// The name.
+        name: String,
+        /// The nearest right name, as the end of the message.
+        hint: String,
+    },
+    /// The signal cannot be used in this way.
+    #[error("`{name}` {cause}")]
+    BadSignalUse {
+        /// Its name.
+        name: String,
+        /// What is wrong.
+        cause: String,
+    },
+    /// A condition did not come true within this much virtual time.
+    #[error("timed out after {0:?}")]
+    Timeout(Duration),
+    /// More virtual time was asked for at once than the limit of a day.
+    #[error("{0:?} is longer than the 24 h that one step may take")]
+    TooLong(Duration),
+    /// Another client has kept the data register of this board to itself for too long.
+    #[error("board {0} is locked by another client")]
+    Locked(u8),
+    /// The machine has blown up, and the rig can go no further.
+    #[error(transparent)]
+    NonFinite(#[from] NonFinite),
+}

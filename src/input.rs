@@ -1,0 +1,26 @@
+//! The one way into a rig.
+
+use std::time::Duration;
+
+use sim73_driver::{Bar, Width};
+
+use crate::SignalId;
+
+/// A change to a rig. Nothing else changes one, so the same inputs reproduce a run.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "the fields are those of the bus's methods")]
+pub enum Input {
+    /// Reads a register of the board with this ID, which takes 1 µs.
+    Read { board: u8, bar: Bar, offset: u32, width: Width },
+    /// Writes one, which takes 1 µs.
+    Write { board: u8, bar: Bar, offset: u32, width: Width, value: u32 },
+    /// Lets time pass.
+    Wait(Duration),
+    /// Sets a signal.
+    Set(SignalId, f64),
+    /// Resets the board with this ID.
+    Reset(u8),
+    /// Turns it off and on.
+    PowerCycle(u8),
+}

@@ -1,0 +1,217 @@
+//! The text of a machine file as a tree that remembers where each value came from.
+
+use std::io::Read;
+use std::ops::Range;
+use std::path::Path;
+
+use serde::de::DeserializeOwned;
+use toml::Spanned;
+use toml::de::{DeTable, DeValue, Deserializer};
+
+use super::{FileError, built_in_machines};
+use crate::suggestion;
+
+const VERSION: u32 = 1;
+const MAX_FILE_BYTES: u64 = 1 << 20;
+
+pub(crate) struct Document {
+    name: String,
+    text: String,
+    /// Keys and values. The span of each lies past the end of the text, one byte apart.
+    overrides: Vec<(String, String)>,
+}
+
+impl Document {
+    pub fn new(name: &str, text: &str, overrides: &[(String, String)]) -> Self {
+        Self {
+            name: name.into(),
+            text: text.trim_start_matches('\u{feff}').into(),
+            overrides: overrides.into(),
+        }
+    }
+
+    /// The built-in machine of this name, or else the file at this path.
+    pub fn open(name: &str, overrides: &[(String, String)]) -> Result<Self, FileError> {
+        if let Some((_, text)) = built_in_machines().find(|machine| machine.0 == name) {
+            return Ok(Self::new(name, text, overrides));
+        }
+        let mut bytes = Vec::new();
+        let read = std::fs::File::open(name)
+            .and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes));
+        match read {
+            Err(error) if error.kind() == std::io::ErrorKind::NotFound => {
+                let names: Vec<_> = built_in_machines().map(|machine| machine.0).collect();
+                Err(FileError::new(
+                    name,
+                    format!("no such file, and the built-in machines are {}", names.join(", ")),
+                ))
+            }
+            Err(error) => Err(FileError::new(name, error)),
+            Ok(length) if length as u64 > MAX_FILE_BYTES => {
+                Err(FileError::new(name, "a machine file is 1 MiB at most"))
+            }
+            Ok(_) => Ok(Self::new(name, &decode(name, bytes)?, overrides)),
+        }
+    }
+
+    /// The file's name without its folder or extension.
+    pub fn machine_name(&self) -> String {
+        Path::new(&self.name).file_stem().unwrap_or_default().to_string_lossy().into()
+    }
+
+    pub(super) fn deserialize<T: DeserializeOwned>(&self) -> Result<T, FileError> {
+        let tree = self.tree()?;
+        match tree.get_ref().get("version").map(Spanned::get_ref) {
+            Some(DeValue::Integer(version)) if version.as_str().parse() == Ok(VERSION) => {}
+            Some(_) => {
+                return Err(
+                    self.error_at("version", "this release of sim73 reads only `version = 1`")
+                );
+            }
+            None => return Err(self.error("a machine file begins with `version = 1`", None)),
+        }
+        T::deserialize(Deserializer::from(tree))
+            .map_err(|error| self.error(&with_hint(error.message()), error.span()))
+    }
+
+    /// An error at a dotted key, or at as much of it as the file has.
+    pub fn error_at(&self, key: &str, cause: &str) -> FileError {
+        let span = self.tree().ok().and_then(|tree| {
+            let root = DeValue::Table(tree.into_inner());
+            let (mut value, mut span) = (&root, None);
+            for part in key.split('.') {
+                let Some(inner) =
+                    value.get(part).or_else(|| value.get(part.parse::<usize>().ok()?))
+                else {
+                    break;
+                };
+                (value, span) = (inner.get_ref(), Some(inner.span()));
+            }
+            span
+        });
+        self.error(&format!("`{key}`: {cause}"), span)
+    }
+
+    fn error(&self, cause: &str, span: Option<Range<usize>>) -> FileError {
+        let Some(span) = span else { return FileError::new(&self.name, cause) };
+        match span
+            .start
+            .checked_sub(self.text.len() + 1)
+            .and_then(|place| self.overrides.get(place))
+        {
+            Some((key, value)) => FileError::new(&format!("--set {key}={value}"), cause),
+            None => FileError::new(&self.name, cause).at(&self.text, span),
+        }
+    }
+
+    /// The file with each `like` filled in, and then the overrides, which no other drive inherits.
+    fn tree(&self) -> Result<Spanned<DeTable<'_>>, FileError> {
+        let mut tree = DeTable::parse(&self.text)
+            .map_err(|error| self.error(error.message(), error.span()))?;
+        if let Some(DeValue::Table(drives)) = tree.get_mut().get_mut("drive").map(Spanned::get_mut)
+        {
+            self.fill_in_likes(drives)?;
+        }
+        for (place, (key, value)) in self.overrides.iter().enumerate() {
+            let start = self.text.len() + 1 + place;
+            let span = start..start + 1;
+            if key.split('.').count() > 16 {
+                return Err(self.error("no key is this deep", Some(span)));
+            }
+            // Anything that is no TOML value is a string, so that `2 ms` needs no quotes.
+            let mut value =
+                DeValue::parse(value).map_or(DeValue::String(value.into()), Spanned::into_inner);
+            respan(&mut value, &span);
+            for part in key.rsplit('.') {
+                let entry = (
+                    Spanned::new(span.clone(), part.trim().into()),
+                    Spanned::new(span.clone(), value),
+                );
+                value = DeValue::Table([entry].into_iter().collect());
+            }
+            if let DeValue::Table(table) = value {
+                merge(tree.get_mut(), table);
+            }
+        }
+        Ok(tree)
+    }
+
+    fn fill_in_likes(&self, drives: &mut DeTable<'_>) -> Result<(), FileError> {
+        let mut filled = DeTable::new();
+        for (name, mut drive) in std::mem::take(drives) {
+            if let DeValue::Table(own) = drive.get_mut()
+                && let Some(like) = own.remove("like")
+            {
+                let model = like
+                    .get_ref()
+                    .as_str()
+                    .and_then(|model| filled.get(model)?.get_ref().as_table());
+                let cause = "`like` takes the name of a drive that comes earlier in the file";
+                let mut whole = model.ok_or_else(|| self.error(cause, Some(like.span())))?.clone();
+                merge(&mut whole, std::mem::take(own));
+                *own = whole;
+            }
+            filled.insert(name, drive);
+        }
+        *drives = filled;
+        Ok(())
+    }
+}
+
+/// UTF-8, or the UTF-16 with a byte-order mark that Windows tools write.
+fn decode(name: &str, bytes: Vec<u8>) -> Result<String, FileError> {
+    let unit: fn([u8; 2]) -> u16 = match bytes[..] {
+        [0xFF, 0xFE, ..] => u16::from_le_bytes,
+        [0xFE, 0xFF, ..] => u16::from_be_bytes,
+        _ => {
+            return String::from_utf8(bytes).map_err(|error| {
+                let at = error.utf8_error().valid_up_to();
+                FileError::new(name, "this is not UTF-8; save the file as UTF-8")
+                    .at(&String::from_utf8_lossy(error.as_bytes()), at..at)
+            });
+        }
+    };
+    let units: Vec<_> = bytes.as_chunks().0.iter().copied().map(unit).collect();
+    String::from_utf16(&units).map_err(|error| FileError::new(name, error))
+}
+
+/// Lays `over` on `under`, table by table.
+fn merge<'a>(under: &mut DeTable<'a>, over: DeTable<'a>) {
+    for (key, value) in over {
+        let span = value.span();
+        match (under.get_mut(key.get_ref().as_ref()).map(Spanned::get_mut), value.into_inner()) {
+            (Some(DeValue::Table(under)), DeValue::Table(over)) => merge(under, over),
+            (_, value) => drop(under.insert(key, Spanned::new(span, value))),
+        }
+    }
+}
+
+/// Makes everything within `value` come from `span`.
+fn respan(value: &mut DeValue<'_>, span: &Range<usize>) {
+    let moved = |inner: Spanned<_>| {
+        let mut inner = inner.into_inner();
+        respan(&mut inner, span);
+        Spanned::new(span.clone(), inner)
+    };
+    match value {
+        DeValue::Table(table) => {
+            let entries = std::mem::take(table).into_iter();
+            *table = entries
+                .map(|(key, inner)| (Spanned::new(span.clone(), key.into_inner()), moved(inner)))
+                .collect();
+        }
+        DeValue::Array(array) => *array = array.iter().cloned().map(moved).collect(),
+        _ => {}
+    }
+}
+
+/// Adds the nearest right word to serde's "unknown field `x`, expected one of `a`, `b`".
+fn with_hint(message: &str) -> String {
+    let mut words = message.split('`').skip(1).step_by(2);
+    let hint = match words.next() {
+        Some(wrong) if message.starts_with("unknown ") => suggestion(wrong, words),
+        _ => String::new(),
+    };
+    message.replacen("unknown field", "unknown key", 1).replacen("missing field", "missing key", 1)
+        + &hint
+}

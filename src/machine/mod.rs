@@ -1,0 +1,124 @@
+//! Machine files: from their text to boards, drives and wires.
+
+mod board;
+mod document;
+mod error;
+mod file;
+
+use std::collections::BTreeMap;
+
+pub(crate) use board::BoardDescription;
+pub(crate) use document::Document;
+pub use error::FileError;
+use sim73_plant::Drive;
+use sim73_plant::spec::DriveSpec;
+
+use crate::signal::is_of_a_board;
+use crate::wiring::{PinNames, Wiring};
+use file::MachineFile;
+
+const BUILT_IN: &[(&str, &str)] = &[
+    ("bench", include_str!("../../machines/bench.toml")),
+    ("bench-7330", include_str!("../../machines/bench-7330.toml")),
+    ("bench-7344", include_str!("../../machines/bench-7344.toml")),
+];
+
+const MAX_BOARDS: usize = 32;
+const MAX_DRIVES: usize = 256;
+
+/// The name and the text of each built-in machine file.
+pub fn built_in_machines() -> impl Iterator<Item = (&'static str, &'static str)> {
+    BUILT_IN.iter().copied()
+}
+
+pub(crate) struct Machine {
+    pub boards: Vec<BoardDescription>,
+    pub drives: Vec<Drive>,
+    pub wiring: Wiring,
+    pub skip_spins: bool,
+}
+
+impl Machine {
+    /// `first_id` takes the place of the lowest board ID in the file.
+    pub fn read(document: &Document, first_id: Option<u8>) -> Result<Self, FileError> {
+        let file: MachineFile = document.deserialize()?;
+        let drives = read_drives(document, &file.drive)?;
+        if !(1..=MAX_BOARDS).contains(&file.board.len()) {
+            return Err(
+                document.error_at("board", "a machine has 1 to 32 boards, such as `[board.1]`")
+            );
+        }
+        let mut wiring = Wiring::default();
+        let mut boards = Vec::new();
+        for (index, (id, board)) in file.board.iter().enumerate() {
+            let context =
+                board::Context { document, file: &file, drives: &drives, index, id: id.0 };
+            boards.push(context.describe(board, &mut wiring)?);
+        }
+        read_wires(document, &file.wires, &boards, &drives, &mut wiring)?;
+        boards
+            .iter_mut()
+            .enumerate()
+            .for_each(|(index, board)| board.enable_free_encoders(index, &wiring));
+
+        if let Some(id) = first_id {
+            if let Some(rival) = boards[1..].iter().find(|board| board.id == id) {
+                return Err(document
+                    .error_at(&rival.key, &format!("the first board cannot have ID {id} too")));
+            }
+            boards[0].id = id;
+        }
+        Ok(Self { boards, drives, wiring, skip_spins: file.skip_spins.unwrap_or(true) })
+    }
+}
+
+fn read_drives(
+    document: &Document,
+    specs: &BTreeMap<String, DriveSpec>,
+) -> Result<Vec<Drive>, FileError> {
+    if specs.len() > MAX_DRIVES {
+        return Err(document.error_at("drive", "a machine has at most 256 drives"));
+    }
+    let read = |(name, spec): (&String, _)| {
+        let key = format!("drive.{name}");
+        if name.is_empty() || !name.chars().all(|c| c.is_alphanumeric() || "_-".contains(c)) {
+            return Err(document.error_at(&key, "a name has only letters, digits, `_` and `-`"));
+        }
+        if is_of_a_board(name) {
+            return Err(document.error_at(&key, "a part of the board has this name"));
+        }
+        Drive::new(name, spec).map_err(|error| {
+            document.error_at(format!("{key}.{}", error.key).trim_end_matches('.'), &error.cause)
+        })
+    };
+    specs.iter().map(read).collect()
+}
+
+fn read_wires(
+    document: &Document,
+    wires: &[String],
+    boards: &[BoardDescription],
+    drives: &[Drive],
+    wiring: &mut Wiring,
+) -> Result<(), FileError> {
+    if wires.is_empty() {
+        return Ok(());
+    }
+    let mut names = PinNames::default();
+    names.add_board(0, "", boards[0].config.model);
+    for (index, board) in boards.iter().enumerate() {
+        names.add_board(index, &format!("board{}.", board.id), board.config.model);
+    }
+    drives.iter().enumerate().for_each(|(index, drive)| names.add_drive(index, drive));
+    let mut sinks = Vec::new();
+    for (place, text) in wires.iter().enumerate() {
+        let fail = |cause: &str| document.error_at(&format!("wires.{place}"), cause);
+        let (source, sink) = names.wire(text).map_err(|cause| fail(&cause))?;
+        if sinks.contains(&sink) {
+            return Err(fail("another wire already goes to this input"));
+        }
+        sinks.push(sink);
+        wiring.connect(source, sink);
+    }
+    Ok(())
+}

@@ -1,0 +1,216 @@
+//! The rig, as its users hold it.
+
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::{fmt, time::Duration};
+
+use sim73_driver::Driver;
+
+use crate::bus::Holder;
+use crate::scene::Scene;
+use crate::simulation::Simulation;
+use crate::{
+    Error, Event, Input, Journal, Probe, Result, RigBuilder, RigBus, Signal, SignalId, Value, View,
+    Watcher,
+};
+
+pub(crate) struct Shared {
+    inner: Mutex<Inner>,
+    /// Signalled when a client lets go of a board.
+    pub released: Condvar,
+}
+
+pub(crate) struct Inner {
+    pub simulation: Simulation,
+    /// Who is keeping each board's data register to itself.
+    pub holders: Vec<Holder>,
+    pub clients: u64,
+}
+
+impl Shared {
+    pub fn lock(&self) -> MutexGuard<'_, Inner> {
+        // A test that fails inside a watcher should not hide its message behind a second panic.
+        self.inner.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// Boards, a machine and their clock.
+///
+/// Its buses and drivers share it, so a test can hold a driver and still look at the machine.
+/// [`Clone`] makes an independent copy, which from then on runs exactly as the original would.
+pub struct Rig {
+    pub(crate) shared: Arc<Shared>,
+}
+
+impl Rig {
+    /// The built-in machine of this name, or the machine file at this path, with its boards
+    /// initialised and its axes enabled and halted.
+    pub fn new(machine: &str) -> Result<Self> {
+        Self::builder(machine).build()
+    }
+
+    /// The same, with options.
+    pub fn builder(machine: &str) -> RigBuilder {
+        RigBuilder::new(machine)
+    }
+
+    pub(crate) fn from_simulation(simulation: Simulation) -> Self {
+        let holders = vec![Holder::default(); simulation.state.boards.len()];
+        let inner = Mutex::new(Inner { simulation, holders, clients: 0 });
+        Self { shared: Arc::new(Shared { inner, released: Condvar::new() }) }
+    }
+
+    /// Another handle on the same rig.
+    pub(crate) fn share(&self) -> Self {
+        Self { shared: Arc::clone(&self.shared) }
+    }
+
+    /// The IDs of its boards. Methods that take no ID concern the first.
+    pub fn board_ids(&self) -> Vec<u8> {
+        self.look(|view| view.layout.boards.iter().map(|board| board.0).collect())
+    }
+
+    /// A bus to the first board, for any driver.
+    pub fn bus(&self) -> RigBus {
+        RigBus::new(self, 0)
+    }
+
+    /// A bus to the board with this ID.
+    pub fn bus_to(&self, board: u8) -> Result<RigBus> {
+        Ok(RigBus::new(self, self.look(|view| view.layout.board_index(board))?))
+    }
+
+    /// Our driver on the first board, with the machine's settings for it.
+    pub fn driver(&self) -> Driver<RigBus> {
+        self.driver_at(0)
+    }
+
+    /// The same on the board with this ID.
+    pub fn driver_for(&self, board: u8) -> Result<Driver<RigBus>> {
+        Ok(self.driver_at(self.look(|view| view.layout.board_index(board))?))
+    }
+
+    fn driver_at(&self, index: usize) -> Driver<RigBus> {
+        Driver::new(RigBus::new(self, index))
+            .with_settings(self.look(|view| view.layout.boards[index].1.clone()))
+    }
+
+    /// Applies one input, and gives the value of a read.
+    pub fn apply(&self, input: Input) -> Result<u32> {
+        self.shared.lock().simulation.apply(input)
+    }
+
+    /// Looks at the rig, which takes no time. `look` must not use the rig in another way.
+    pub fn look<T>(&self, look: impl FnOnce(View<'_>) -> T) -> T {
+        look(self.shared.lock().simulation.view())
+    }
+
+    /// The virtual time.
+    pub fn time(&self) -> Duration {
+        self.look(|view| view.time())
+    }
+
+    /// Lets virtual time pass.
+    pub fn step(&self, duration: Duration) -> Result {
+        self.apply(Input::Wait(duration)).map(drop)
+    }
+
+    /// Lets time pass until `condition` holds for a signal, which is tried now and after each
+    /// tick. Gives the time at which it first did.
+    pub fn until(
+        &self,
+        signal: &str,
+        timeout: Duration,
+        condition: impl Fn(Value) -> bool,
+    ) -> Result<Duration> {
+        let signal = self.signal(signal)?;
+        let simulation = &mut self.shared.lock().simulation;
+        let deadline_ns = simulation.deadline_ns(timeout)?;
+        while !condition(simulation.view().value(signal)) {
+            match simulation.next_tick_ns().min(deadline_ns) - simulation.state.now_ns {
+                0 => return Err(Error::Timeout(timeout)),
+                step_ns => simulation.apply(Input::Wait(Duration::from_nanos(step_ns)))?,
+            };
+        }
+        Ok(simulation.view().time())
+    }
+
+    /// Every signal.
+    pub fn signals(&self) -> Vec<Signal> {
+        self.look(|view| view.layout.signals.all().cloned().collect())
+    }
+
+    /// The signal of this name.
+    pub fn signal(&self, name: &str) -> Result<SignalId> {
+        self.look(|view| view.signal(name))
+    }
+
+    /// The value of a signal.
+    pub fn value(&self, name: &str) -> Result<Value> {
+        self.look(|view| Ok(view.value(view.signal(name)?)))
+    }
+
+    /// The value of a signal that is a number or a flag.
+    pub fn get(&self, name: &str) -> Result<f64> {
+        let cause =
+            || Error::BadSignalUse { name: name.into(), cause: "is a text, not a number".into() };
+        self.value(name)?.number().ok_or_else(cause)
+    }
+
+    /// Sets a signal. A flag takes `true`, `false`, 1 or 0.
+    pub fn set(&self, name: &str, value: impl Into<f64>) -> Result {
+        self.apply(Input::Set(self.signal(name)?, value.into())).map(drop)
+    }
+
+    /// A picture of the machine as it stands.
+    pub fn scene(&self) -> Scene {
+        self.look(|view| view.scene())
+    }
+
+    /// The latest 4,096 events, the oldest first. A [`Watcher`] gets them all.
+    pub fn events(&self) -> Vec<Event> {
+        self.shared.lock().simulation.events.iter().cloned().collect()
+    }
+
+    /// A hash of the whole state. It is the same on every computer and in every build profile, but
+    /// may change from one release to the next.
+    pub fn digest(&self) -> u64 {
+        // The state is plain data, with nothing in it that could fail to serialise.
+        let bytes = self.look(|view| postcard::to_allocvec(view.state)).unwrap_or_default();
+        xxhash_rust::xxh3::xxh3_64(&bytes)
+    }
+
+    /// Shows everything that happens from now on to `watcher`.
+    pub fn watch(&self, watcher: impl Watcher + 'static) {
+        self.shared.lock().simulation.watchers.push(Box::new(watcher));
+    }
+
+    /// Samples these signals after every tick, for as long as the probe lives.
+    pub fn probe<const N: usize>(&self, names: [&str; N]) -> Result<Probe<N>> {
+        let mut signals = [SignalId::default(); N];
+        for (signal, name) in signals.iter_mut().zip(names) {
+            self.get(name)?;
+            *signal = self.signal(name)?;
+        }
+        Ok(Probe::attach(self, signals))
+    }
+
+    /// Notes every input, for as long as the journal lives.
+    pub fn journal(&self) -> Journal {
+        Journal::attach(self)
+    }
+}
+
+impl Clone for Rig {
+    fn clone(&self) -> Self {
+        Self::from_simulation(self.shared.lock().simulation.clone())
+    }
+}
+
+impl fmt::Debug for Rig {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Rig")
+            .field("boards", &self.board_ids())
+            .field("time", &self.time())
+            .finish_non_exhaustive()
+    }
+}

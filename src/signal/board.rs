@@ -1,0 +1,101 @@
+//! The signals of a board.
+
+use sim73_board::{AxisView, Board};
+use sim73_driver::{Axis, AxisMap, AxisStatus, Model};
+use sim73_protocol::Feature;
+
+use super::SignalKind::{Flag, Integer, Real, Text};
+use super::{Part, Place, Registry, Value, number};
+use crate::simulation::State;
+use crate::wiring::{Sink, Wiring};
+
+const LONGEST_STALL_MS: f64 = 3_600_000.0;
+
+fn board(state: &State, place: Place) -> &Board {
+    &state.boards[place.owner]
+}
+
+fn axis(state: &State, place: Place) -> AxisView<'_> {
+    board(state, place).axis(place.channel)
+}
+
+fn status_bit(state: &State, place: Place, bit: AxisStatus) -> Value {
+    number(axis(state, place).status().has(bit))
+}
+
+impl Registry {
+    pub(super) fn add_board(&mut self, owner: usize, id: u8, model: Model, wiring: &Wiring) {
+        let spec = model.spec();
+        let prefix = if owner == 0 { String::new() } else { format!("board{id}.") };
+        let name = if owner == 0 { "board".into() } else { format!("board{id}") };
+        add_whole_board(self.part(name, Place { owner, channel: Axis::N1 }));
+
+        let mut each = |kind: &str, count: u8, add: &dyn Fn(Part<'_>)| {
+            for channel in AxisMap::first(count).iter() {
+                add(self
+                    .part(format!("{prefix}{kind}{}", channel.number()), Place { owner, channel }));
+            }
+        };
+        each("axis", spec.axes, &add_axis);
+        each("encoder", spec.axes, &|mut part| {
+            part.add("count", Integer, "counts", |it, at| {
+                number(board(it, at).encoder_count(at.channel))
+            });
+        });
+        each("dac", if spec.has(Feature::Servo) { spec.axes } else { 0 }, &|mut part| {
+            part.add("volts", Real, "V", |it, at| number(board(it, at).dac_volts(at.channel)));
+        });
+        each("inhibit", spec.axes, &|mut part| {
+            part.add("level", Flag, "", |it, at| number(board(it, at).inhibit(at.channel).level));
+        });
+        each("adc", spec.adcs, &|mut part| {
+            let wired = wiring.drives(Sink::Adc(owner, part.place.channel));
+            let entry = part.add("volts", Real, "V", |it, at| {
+                number(board(it, at).inputs().adc_volts[at.channel.index()])
+            });
+            if !wired {
+                entry.writable(|it, at, volts| {
+                    it.boards[at.owner].inputs_mut().adc_volts[at.channel.index()] = volts;
+                    Ok(())
+                });
+            }
+        });
+    }
+}
+
+fn add_whole_board(mut part: Part<'_>) {
+    part.add("csr", Integer, "", |it, at| number(board(it, at).csr().0));
+    part.add("mcs", Integer, "", |it, at| number(board(it, at).mcs().0));
+    part.add("queued_commands", Integer, "", |it, at| {
+        number(board(it, at).queued_commands() as f64)
+    });
+    part.add("errors", Integer, "", |it, at| number(board(it, at).stacked_errors() as f64));
+    part.add("stall_ms", Real, "ms", |it, at| number(board(it, at).stall_left_ns() as f64 / 1e6))
+        .writable(|it, at, ms| {
+            if !(0.0..=LONGEST_STALL_MS).contains(&ms) {
+                return Err("takes 0 to 3,600,000");
+            }
+            it.boards[at.owner].stall((ms * 1e6).round() as u64);
+            Ok(())
+        });
+}
+
+fn add_axis(mut part: Part<'_>) {
+    part.add("command", Integer, "counts", |it, at| number(axis(it, at).command()));
+    part.add("exact_command", Real, "counts", |it, at| number(axis(it, at).exact_command()));
+    part.add("command_velocity", Real, "counts/s", |it, at| {
+        number(axis(it, at).command_velocity())
+    });
+    part.add("position", Integer, "counts", |it, at| number(axis(it, at).position()));
+    part.add("following_error", Integer, "counts", |it, at| number(axis(it, at).following_error()));
+    part.add("velocity", Real, "counts/s", |it, at| number(axis(it, at).velocity()));
+    part.add("dac", Integer, "", |it, at| number(axis(it, at).dac().unwrap_or(0)));
+    part.add("steps", Integer, "steps", |it, at| number(axis(it, at).steps().unwrap_or(0)));
+    part.add("status", Integer, "", |it, at| number(axis(it, at).status().0));
+    part.add("motor_off", Flag, "", |it, at| status_bit(it, at, AxisStatus::MOTOR_OFF));
+    part.add("profile_complete", Flag, "", |it, at| {
+        status_bit(it, at, AxisStatus::PROFILE_COMPLETE)
+    });
+    part.add("move_complete", Flag, "", |it, at| status_bit(it, at, AxisStatus::MOVE_COMPLETE));
+    part.add("search", Text, "", |it, at| Value::Text(axis(it, at).search_state()));
+}

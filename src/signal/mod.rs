@@ -1,0 +1,218 @@
+//! The one registry of signals, which serves the line protocol, checks and watchers alike.
+
+mod board;
+mod plant;
+
+use std::{collections::HashMap, fmt};
+
+use sim73_driver::{Axis, Settings};
+use sim73_plant::Plant;
+
+use crate::simulation::State;
+use crate::wiring::Wiring;
+use crate::{Error, Result, suggestion};
+
+/// A signal of one rig, and of its clones.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct SignalId(usize);
+
+/// What sort of value a signal has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SignalKind {
+    /// 0 or 1.
+    Flag,
+    /// A whole number.
+    Integer,
+    /// Any number.
+    Real,
+    /// One word, such as the name of a state.
+    Text,
+}
+
+/// The value of a signal.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Value {
+    /// That of a flag, an integer or a real.
+    Number(f64),
+    /// That of a text.
+    Text(&'static str),
+}
+
+impl Value {
+    /// The number, if it is one.
+    pub fn number(self) -> Option<f64> {
+        if let Self::Number(number) = self { Some(number) } else { None }
+    }
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            // Adding zero turns -0 into 0.
+            Self::Number(number) => (number + 0.0).fmt(f),
+            Self::Text(text) => text.fmt(f),
+        }
+    }
+}
+
+/// What is known of a signal.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Signal {
+    /// Its name, such as `axis1.position`.
+    pub name: String,
+    /// Its sort.
+    pub kind: SignalKind,
+    /// Its unit, which is empty if it has none.
+    pub unit: &'static str,
+    /// Whether it can be set.
+    pub writable: bool,
+}
+
+/// Which board or drive a signal belongs to, and which of a board's channels.
+#[derive(Clone, Copy)]
+struct Place {
+    owner: usize,
+    channel: Axis,
+}
+
+type Read = fn(&State, Place) -> Value;
+/// Gives the cause if it refuses the value.
+type Write = fn(&mut State, Place, f64) -> std::result::Result<(), &'static str>;
+
+struct Entry {
+    signal: Signal,
+    place: Place,
+    read: Read,
+    write: Option<Write>,
+}
+
+#[derive(Default)]
+pub(crate) struct Registry {
+    entries: Vec<Entry>,
+    by_name: HashMap<String, SignalId>,
+}
+
+/// Adds the signals of one part.
+struct Part<'a> {
+    registry: &'a mut Registry,
+    name: String,
+    place: Place,
+}
+
+impl Part<'_> {
+    fn add(&mut self, name: &str, kind: SignalKind, unit: &'static str, read: Read) -> &mut Entry {
+        let name = if self.name.is_empty() { name.into() } else { format!("{}.{name}", self.name) };
+        self.registry.by_name.insert(name.clone(), SignalId(self.registry.entries.len()));
+        let signal = Signal { name, kind, unit, writable: false };
+        self.registry.entries.push_mut(Entry { signal, place: self.place, read, write: None })
+    }
+}
+
+impl Entry {
+    fn writable(&mut self, write: Write) {
+        (self.signal.writable, self.write) = (true, Some(write));
+    }
+}
+
+fn number(value: impl Into<f64>) -> Value {
+    Value::Number(value.into())
+}
+
+impl Registry {
+    pub fn new(boards: &[(u8, Settings)], plant: &Plant, wiring: &Wiring) -> Self {
+        let mut registry = Self::default();
+        let place = Place { owner: 0, channel: Axis::N1 };
+        registry
+            .part(String::new(), place)
+            .add("time", SignalKind::Real, "s", |state, _| number(state.now_ns as f64 / 1e9));
+        for (index, (id, settings)) in boards.iter().enumerate() {
+            registry.add_board(index, *id, settings.model, wiring);
+        }
+        plant
+            .drives()
+            .iter()
+            .enumerate()
+            .for_each(|(index, drive)| registry.add_drive(index, drive));
+        registry
+    }
+
+    fn part(&mut self, name: String, place: Place) -> Part<'_> {
+        Part { registry: self, name, place }
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = &Signal> {
+        self.entries.iter().map(|entry| &entry.signal)
+    }
+
+    /// The first board's signals are listed without its ID, but answer to it too.
+    pub fn find(&self, name: &str, first_board: u8) -> Result<SignalId> {
+        let short = || {
+            let rest = name.strip_prefix(&format!("board{first_board}."))?;
+            let of_board = |name: &str| self.by_name.get(name).filter(|_| is_of_a_board(name));
+            of_board(rest).or_else(|| of_board(&format!("board.{rest}")))
+        };
+        self.by_name.get(name).or_else(short).copied().ok_or_else(|| Error::NoSignal {
+            name: name.into(),
+            hint: suggestion(name, self.all().map(|signal| &signal.name)),
+        })
+    }
+
+    pub fn read(&self, signal: SignalId, state: &State) -> Value {
+        self.entries
+            .get(signal.0)
+            .map_or(number(f64::NAN), |entry| (entry.read)(state, entry.place))
+    }
+
+    pub fn write(&self, signal: SignalId, state: &mut State, value: f64) -> Result {
+        let unknown = || Error::NoSignal { name: format!("{signal:?}"), hint: String::new() };
+        let entry = self.entries.get(signal.0).ok_or_else(unknown)?;
+        let outcome = match entry.write {
+            None => Err("cannot be set"),
+            Some(_) if !value.is_finite() => Err("takes a finite number"),
+            Some(_) if entry.signal.kind == SignalKind::Flag && value != 0.0 && value != 1.0 => {
+                Err("takes 0 or 1")
+            }
+            Some(write) => write(state, entry.place, value),
+        };
+        outcome.map_err(|cause| Error::BadSignalUse {
+            name: entry.signal.name.clone(),
+            cause: cause.into(),
+        })
+    }
+}
+
+/// The first words of the names of a board's signals and pins, which no drive may take.
+const BOARD_PARTS: &[&str] = &[
+    "board",
+    "axis",
+    "adc",
+    "dac",
+    "step",
+    "encoder",
+    "inhibit",
+    "home",
+    "forward_limit",
+    "reverse_limit",
+    "port",
+    "breakpoint",
+    "trigger",
+    "pwm",
+    "rtsi",
+    "shutdown",
+    "program",
+    "time",
+];
+
+/// Whether `name` begins as the signals and pins of a board do.
+pub(crate) fn is_of_a_board(name: &str) -> bool {
+    let first = name.split('.').next().unwrap_or(name);
+    BOARD_PARTS.contains(&first.trim_end_matches(|c: char| c.is_ascii_digit()))
+}
+
+/// The name of a first board's signal, as it is on the board with this ID.
+pub(crate) fn on_board(name: &str, id: u8) -> String {
+    format!("board{id}.{}", name.strip_prefix("board.").unwrap_or(name))
+}

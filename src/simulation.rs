@@ -1,0 +1,241 @@
+//! Boards, plant and clock, and how an input changes them.
+
+use std::{collections::VecDeque, sync::Arc, time::Duration};
+
+use sim73_board::Board;
+use sim73_driver::{Bar, Width};
+use sim73_plant::{NonFinite, Plant};
+use sim73_protocol::registers;
+
+use crate::signal::Registry;
+use crate::wiring::Wiring;
+use crate::{Error, Event, Input, Origin, Result, View, Watcher};
+
+const ACCESS_NS: u64 = 1_000;
+const LONGEST_WAIT: Duration = Duration::from_secs(24 * 3_600);
+/// After this many reads of status registers that have not changed, the host is taken to spin.
+const SPIN_READS: u32 = 16;
+const KEPT_EVENTS: usize = 4_096;
+
+/// What never changes during a run, and is shared between clones.
+pub(crate) struct Layout {
+    /// The ID of each board, and the settings that its driver gets.
+    pub boards: Vec<(u8, sim73_driver::Settings)>,
+    pub wiring: Wiring,
+    pub signals: Registry,
+    pub skip_spins: bool,
+}
+
+/// Everything that the future of a run depends on.
+#[derive(Clone, serde::Serialize)]
+pub(crate) struct State {
+    pub now_ns: u64,
+    /// When the plant was last stepped, which is never later than now.
+    ticked_ns: u64,
+    pub boards: Vec<Board>,
+    pub plant: Plant,
+    /// The latest values that the host has read from the MCS register and the CSR, and how many
+    /// reads in a row have found nothing new.
+    spin: ([u32; 2], u32),
+}
+
+pub(crate) struct Simulation {
+    pub layout: Arc<Layout>,
+    pub state: State,
+    pub events: VecDeque<Event>,
+    pub watchers: Vec<Box<dyn Watcher>>,
+    failure: Option<NonFinite>,
+}
+
+/// A clone has no watchers.
+impl Clone for Simulation {
+    fn clone(&self) -> Self {
+        Self {
+            layout: Arc::clone(&self.layout),
+            state: self.state.clone(),
+            events: self.events.clone(),
+            watchers: Vec::new(),
+            failure: self.failure.clone(),
+        }
+    }
+}
+
+impl Simulation {
+    pub fn new(layout: Layout, boards: Vec<Board>, plant: Plant) -> Self {
+        let mut state = State { now_ns: 0, ticked_ns: 0, boards, plant, spin: Default::default() };
+        layout.wiring.drive_plant(&state.boards, &mut state.plant, 0);
+        Self {
+            layout: Arc::new(layout),
+            state,
+            events: VecDeque::new(),
+            watchers: Vec::new(),
+            failure: None,
+        }
+    }
+
+    pub fn view(&self) -> View<'_> {
+        View { layout: &self.layout, state: &self.state }
+    }
+
+    /// Gives the value of a read, and 0 for any other input.
+    pub fn apply(&mut self, input: Input) -> Result<u32> {
+        if let Some(failure) = &self.failure {
+            return Err(failure.clone().into());
+        }
+        let time = self.view().time();
+        let spin = std::mem::take(&mut self.state.spin);
+        let result = self.perform(input, spin);
+        self.collect_events();
+        match result {
+            Ok(value) => {
+                self.watchers.iter_mut().for_each(|watcher| watcher.input(time, &input, value))
+            }
+            // An input that is refused changes nothing.
+            Err(_) => self.state.spin = spin,
+        }
+        result
+    }
+
+    fn perform(&mut self, input: Input, spin: ([u32; 2], u32)) -> Result<u32> {
+        match input {
+            Input::Read { board, bar, offset, width } => {
+                let board = self.layout.board_index(board)?;
+                let polled = [registers::MCS, registers::CSR]
+                    .iter()
+                    .position(|&status| (bar, offset) == (Bar::Board, status));
+                let spinning = polled.is_some() && self.layout.skip_spins && spin.1 >= SPIN_READS;
+                let earliest_ns = self.state.now_ns + ACCESS_NS;
+                self.run_until(if spinning {
+                    self.next_change_ns().max(earliest_ns)
+                } else {
+                    earliest_ns
+                })?;
+                let value = read(&mut self.state.boards[board], bar, offset, width);
+                if let Some(register) = polled {
+                    let (mut values, reads) = spin;
+                    let unchanged = std::mem::replace(&mut values[register], value) == value;
+                    self.state.spin =
+                        (values, if unchanged { SPIN_READS.min(reads + 1) } else { 0 });
+                }
+                return Ok(value);
+            }
+            Input::Write { board, bar, offset, width, value } => {
+                let board = self.layout.board_index(board)?;
+                self.run_until(self.state.now_ns + ACCESS_NS)?;
+                let (board, value) = (&mut self.state.boards[board], value & mask(width));
+                match bar {
+                    Bar::Bridge => board.write_bridge(offset, value),
+                    Bar::Board => board.write(offset, value as u16),
+                }
+            }
+            Input::Wait(duration) => self.run_until(self.deadline_ns(duration)?)?,
+            Input::Set(signal, value) => {
+                self.layout.signals.write(signal, &mut self.state, value)?
+            }
+            Input::Reset(board) => self.state.boards[self.layout.board_index(board)?].reset(),
+            Input::PowerCycle(board) => {
+                self.state.boards[self.layout.board_index(board)?].power_cycle()
+            }
+        }
+        Ok(0)
+    }
+
+    pub fn deadline_ns(&self, after: Duration) -> Result<u64> {
+        if after > LONGEST_WAIT {
+            Err(Error::TooLong(after))
+        } else {
+            Ok(self.state.now_ns + after.as_nanos() as u64)
+        }
+    }
+
+    /// The plant ticks at the greatest common divisor of the boards' periods.
+    pub fn next_tick_ns(&self) -> u64 {
+        let periods = self.state.boards.iter().map(|board| board.period().nanos());
+        let tick_ns = periods.reduce(greatest_common_divisor).unwrap_or(1);
+        (self.state.now_ns / tick_ns + 1) * tick_ns
+    }
+
+    /// The first moment at which a register could read differently.
+    fn next_change_ns(&self) -> u64 {
+        self.state
+            .boards
+            .iter()
+            .filter_map(Board::next_change_ns)
+            .fold(self.next_tick_ns(), u64::min)
+    }
+
+    fn run_until(&mut self, end_ns: u64) -> Result {
+        loop {
+            // Stopping at each command lets one that changes the period move the next tick.
+            let tick_ns = self.next_tick_ns();
+            let firmware_ns = self.state.boards.iter().filter_map(Board::next_change_ns);
+            let now_ns = firmware_ns.fold(tick_ns.min(end_ns), u64::min);
+            self.state.now_ns = now_ns;
+            self.state.boards.iter_mut().for_each(|board| board.advance(now_ns));
+            if now_ns == tick_ns {
+                self.tick().inspect_err(|failure| self.failure = Some(failure.clone()))?;
+            }
+            if now_ns == end_ns {
+                return Ok(());
+            }
+        }
+    }
+
+    fn tick(&mut self) -> std::result::Result<(), NonFinite> {
+        let State { now_ns, ticked_ns, boards, plant, .. } = &mut self.state;
+        plant.advance((*now_ns - std::mem::replace(ticked_ns, *now_ns)) as f64 / 1e9)?;
+        self.layout.wiring.drive_boards(plant, boards);
+        let mut updated = 0;
+        for (index, board) in boards.iter_mut().enumerate() {
+            updated |= u32::from(board.tick(*now_ns)) << index;
+        }
+        self.layout.wiring.drive_plant(boards, plant, updated);
+        self.collect_events();
+        let view = View { layout: &self.layout, state: &self.state };
+        self.watchers.retain_mut(|watcher| watcher.tick(view).is_continue());
+        Ok(())
+    }
+
+    fn collect_events(&mut self) {
+        let mut keep = |time_ns, origin| {
+            let event = Event { time: Duration::from_nanos(time_ns), origin };
+            self.watchers.iter_mut().for_each(|watcher| watcher.event(&event));
+            if self.events.len() == KEPT_EVENTS {
+                self.events.pop_front();
+            }
+            self.events.push_back(event);
+        };
+        for (board, (id, _)) in self.state.boards.iter_mut().zip(&self.layout.boards) {
+            board
+                .take_events()
+                .for_each(|event| keep(event.time_ns, Origin::Board(*id, event.kind)));
+        }
+        self.state
+            .plant
+            .take_events()
+            .for_each(|event| keep(self.state.now_ns, Origin::Plant(event)));
+    }
+}
+
+impl Layout {
+    pub fn board_index(&self, id: u8) -> Result<usize> {
+        self.boards.iter().position(|board| board.0 == id).ok_or(Error::NoBoard(id))
+    }
+}
+
+fn mask(width: Width) -> u32 {
+    u32::MAX >> (32 - 8 * width as u32)
+}
+
+/// An access of another width than a register's reaches the register that it starts in.
+fn read(board: &mut Board, bar: Bar, offset: u32, width: Width) -> u32 {
+    let (register, first_byte) = match bar {
+        Bar::Bridge => (board.read_bridge(offset & !3), offset & 3),
+        Bar::Board => (board.read(offset & !1).into(), offset & 1),
+    };
+    register >> (8 * first_byte) & mask(width)
+}
+
+fn greatest_common_divisor(a: u64, b: u64) -> u64 {
+    if b == 0 { a } else { greatest_common_divisor(b, a % b) }
+}

@@ -1,0 +1,119 @@
+//! Watching a run, which never changes it.
+
+use std::ops::ControlFlow;
+use std::sync::{Arc, Mutex, PoisonError, Weak};
+use std::time::Duration;
+
+use crate::scene::Scene;
+use crate::simulation::{Layout, State};
+use crate::{Event, Input, Result, Rig, SignalId, Value};
+
+/// A rig at one moment, to look at.
+#[derive(Clone, Copy)]
+pub struct View<'a> {
+    pub(crate) layout: &'a Layout,
+    pub(crate) state: &'a State,
+}
+
+impl View<'_> {
+    /// The virtual time.
+    pub fn time(self) -> Duration {
+        Duration::from_nanos(self.state.now_ns)
+    }
+
+    /// The signal of this name.
+    pub fn signal(self, name: &str) -> Result<SignalId> {
+        self.layout.signals.find(name, self.layout.boards[0].0)
+    }
+
+    /// The value of a signal. The machine's are as of the latest tick.
+    pub fn value(self, signal: SignalId) -> Value {
+        self.layout.signals.read(signal, self.state)
+    }
+
+    /// A picture of the machine.
+    pub fn scene(self) -> Scene {
+        self.state.plant.scene()
+    }
+}
+
+/// Is shown what happens in a rig. Its methods must not use the rig.
+pub trait Watcher: Send {
+    /// A tick has ended. Breaking takes the watcher off the rig.
+    fn tick(&mut self, _rig: View<'_>) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+
+    /// Something has happened.
+    fn event(&mut self, _event: &Event) {}
+
+    /// An input that began at `time` has ended. A read gave `value`.
+    fn input(&mut self, _time: Duration, _input: &Input, _value: u32) {}
+}
+
+/// A list that a watcher adds to for as long as its owner lives.
+struct Feed<T>(Weak<Mutex<Vec<T>>>);
+
+impl<T> Feed<T> {
+    fn push(&self, item: T) -> ControlFlow<()> {
+        let Some(list) = self.0.upgrade() else { return ControlFlow::Break(()) };
+        list.lock().unwrap_or_else(PoisonError::into_inner).push(item);
+        ControlFlow::Continue(())
+    }
+}
+
+fn take<T>(list: &Mutex<Vec<T>>) -> Vec<T> {
+    std::mem::take(&mut list.lock().unwrap_or_else(PoisonError::into_inner))
+}
+
+/// `N` signals, sampled after every tick. [`Rig::probe`] makes one.
+#[derive(Debug)]
+pub struct Probe<const N: usize>(Arc<Mutex<Vec<[f64; N]>>>);
+
+struct Sampler<const N: usize>([SignalId; N], Feed<[f64; N]>);
+
+impl<const N: usize> Watcher for Sampler<N> {
+    fn tick(&mut self, rig: View<'_>) -> ControlFlow<()> {
+        self.1.push(self.0.map(|signal| rig.value(signal).number().unwrap_or(f64::NAN)))
+    }
+}
+
+impl<const N: usize> Probe<N> {
+    pub(crate) fn attach(rig: &Rig, signals: [SignalId; N]) -> Self {
+        let probe = Self(Arc::default());
+        rig.watch(Sampler(signals, Feed(Arc::downgrade(&probe.0))));
+        probe
+    }
+
+    /// Takes the samples so far: a row for each tick.
+    pub fn take(&self) -> Vec<[f64; N]> {
+        take(&self.0)
+    }
+}
+
+/// The inputs of a run. Applied in order to a rig that was built the same way, they repeat it.
+#[derive(Debug)]
+pub struct Journal(Arc<Mutex<Vec<(Duration, Input)>>>);
+
+impl Watcher for Feed<(Duration, Input)> {
+    fn tick(&mut self, _: View<'_>) -> ControlFlow<()> {
+        if self.0.strong_count() > 0 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    }
+
+    fn input(&mut self, time: Duration, input: &Input, _: u32) {
+        let _ = self.push((time, *input));
+    }
+}
+
+impl Journal {
+    pub(crate) fn attach(rig: &Rig) -> Self {
+        let journal = Self(Arc::default());
+        rig.watch(Feed(Arc::downgrade(&journal.0)));
+        journal
+    }
+
+    /// Takes the inputs so far, each with the time at which it began.
+    pub fn take(&self) -> Vec<(Duration, Input)> {
+        take(&self.0)
+    }
+}

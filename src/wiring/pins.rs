@@ -1,0 +1,152 @@
+//! The pins that a wire can join, and their names. Boards and drives go by their places in the rig.
+
+use sim73_driver::{Axis, AxisMap, Model};
+use sim73_plant::{Drive, Side};
+use sim73_protocol::Feature;
+
+use crate::suggestion;
+
+const SWITCHES: [&str; 3] = ["forward_limit", "reverse_limit", "home"];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Source {
+    Dac(usize, Axis),
+    Steps(usize, Axis),
+    Inhibit(usize, Axis),
+    /// A board, a port and a line, all from 0.
+    Port(usize, usize, u8),
+    Encoder(usize, Side),
+    /// A drive, and its forward limit, reverse limit or home.
+    Switch(usize, usize),
+    Hall(usize, usize),
+    ForceSensor(usize),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Sink {
+    Encoder(usize, Axis),
+    Adc(usize, Axis),
+    Switch(usize, Axis, usize),
+    Port(usize, usize, u8),
+    /// A drive, and its first or second phase.
+    Command(usize, usize),
+    Steps(usize),
+    Inhibit(usize),
+}
+
+const VOLTS: &str = "a voltage";
+const LEVEL: &str = "a digital level";
+const STEPS: &str = "steps";
+const QUADRATURE: &str = "an encoder's phases";
+
+impl Source {
+    fn gives(self) -> &'static str {
+        match self {
+            Self::Dac(..) | Self::ForceSensor(_) => VOLTS,
+            Self::Steps(..) => STEPS,
+            Self::Encoder(..) => QUADRATURE,
+            Self::Inhibit(..) | Self::Port(..) | Self::Switch(..) | Self::Hall(..) => LEVEL,
+        }
+    }
+}
+
+impl Sink {
+    fn takes(self) -> &'static str {
+        match self {
+            Self::Adc(..) | Self::Command(..) => VOLTS,
+            Self::Steps(_) => STEPS,
+            Self::Encoder(..) => QUADRATURE,
+            Self::Switch(..) | Self::Port(..) | Self::Inhibit(_) => LEVEL,
+        }
+    }
+
+    pub fn is_of_a_drive(self) -> bool {
+        matches!(self, Self::Command(..) | Self::Steps(_) | Self::Inhibit(_))
+    }
+}
+
+/// Every pin that a machine has, by name.
+#[derive(Default)]
+pub(crate) struct PinNames {
+    sources: Vec<(String, Source)>,
+    sinks: Vec<(String, Sink)>,
+}
+
+impl PinNames {
+    /// `prefix` is empty, or such as `board2.`.
+    pub fn add_board(&mut self, board: usize, prefix: &str, model: Model) {
+        let spec = model.spec();
+        for channel in AxisMap::first(spec.axes).iter() {
+            let name = |pin: &str| format!("{prefix}{pin}{}", channel.number());
+            self.sources.extend(
+                spec.has(Feature::Servo).then(|| (name("dac"), Source::Dac(board, channel))),
+            );
+            self.sources.push((name("step"), Source::Steps(board, channel)));
+            self.sources.push((name("inhibit"), Source::Inhibit(board, channel)));
+            self.sinks.push((name("encoder"), Sink::Encoder(board, channel)));
+            self.sinks.extend(
+                (0..3).map(|which| (name(SWITCHES[which]), Sink::Switch(board, channel, which))),
+            );
+        }
+        for channel in AxisMap::first(spec.adcs).iter() {
+            self.sinks
+                .push((format!("{prefix}adc{}", channel.number()), Sink::Adc(board, channel)));
+        }
+        for (port, line) in
+            (0..usize::from(spec.ports)).flat_map(|port| (0..8).map(move |line| (port, line)))
+        {
+            let name = format!("{prefix}port{}.line{line}", port + 1);
+            self.sources.push((name.clone(), Source::Port(board, port, line)));
+            self.sinks.push((name, Sink::Port(board, port, line)));
+        }
+    }
+
+    pub fn add_drive(&mut self, index: usize, drive: &Drive) {
+        let name = |pin: &str| format!("{}.{pin}", drive.name());
+        let (is_servo, is_brushless) = (drive.current_a().is_some(), drive.hall_levels().is_some());
+        let has_load_encoder = drive.reduction().is_some() && drive.encoder(Side::Load).is_some();
+        let mut source = |present: bool, pin: &str, source| {
+            self.sources.extend(present.then(|| (name(pin), source)))
+        };
+        source(
+            drive.encoder(Side::Motor).is_some(),
+            "encoder",
+            Source::Encoder(index, Side::Motor),
+        );
+        source(has_load_encoder, "load_encoder", Source::Encoder(index, Side::Load));
+        source(drive.force().is_some(), "force", Source::ForceSensor(index));
+        for (which, hall) in ["hall_a", "hall_b", "hall_c"].into_iter().enumerate() {
+            source(drive.switch(which).is_some(), SWITCHES[which], Source::Switch(index, which));
+            source(is_brushless, hall, Source::Hall(index, which));
+        }
+        let mut sink =
+            |present: bool, pin: &str, sink| self.sinks.extend(present.then(|| (name(pin), sink)));
+        sink(is_servo, "command", Sink::Command(index, 0));
+        sink(is_brushless, "phase_b", Sink::Command(index, 1));
+        sink(!is_servo, "steps", Sink::Steps(index));
+        sink(true, "inhibit", Sink::Inhibit(index));
+    }
+
+    /// The pins of a wire such as `m1.force -> adc1`, or what is wrong with it.
+    pub fn wire(&self, text: &str) -> Result<(Source, Sink), String> {
+        let (from, to) = text.split_once("->").ok_or("a wire reads \"OUTPUT -> INPUT\"")?;
+        let (from, to) = (from.trim(), to.trim());
+        let (source, sink) =
+            (find(&self.sources, from, "output")?, find(&self.sinks, to, "input")?);
+        if source.gives() != sink.takes() {
+            return Err(format!(
+                "`{from}` gives {}, but `{to}` takes {}",
+                source.gives(),
+                sink.takes()
+            ));
+        }
+        Ok((source, sink))
+    }
+}
+
+fn find<Pin: Copy>(pins: &[(String, Pin)], name: &str, role: &str) -> Result<Pin, String> {
+    let found = pins.iter().find(|pin| pin.0 == name).map(|pin| pin.1);
+    found.ok_or_else(|| {
+        format!("there is no {role} `{name}`{}", suggestion(name, pins.iter().map(|pin| &pin.0)))
+    })
+}
