@@ -166,7 +166,7 @@ impl Rig {
         self.look(|view| view.scene())
     }
 
-    /// The latest 4,096 events, the oldest first. A [`Watcher`] gets them all.
+    /// The latest 4,096 events other than commands, the oldest first. A [`Watcher`] gets them all.
     pub fn events(&self) -> Vec<Event> {
         self.shared.lock().simulation.events.iter().cloned().collect()
     }

@@ -9,7 +9,7 @@ use sim73_protocol::registers;
 
 use crate::signal::Registry;
 use crate::wiring::Wiring;
-use crate::{Error, Event, Input, Origin, Result, View, Watcher};
+use crate::{BoardEvent, Error, Event, Input, Origin, Result, View, Watcher};
 
 const ACCESS_NS: u64 = 1_000;
 const LONGEST_WAIT: Duration = Duration::from_secs(24 * 3_600);
@@ -200,6 +200,10 @@ impl Simulation {
         let mut keep = |time_ns, origin| {
             let event = Event { time: Duration::from_nanos(time_ns), origin };
             self.watchers.iter_mut().for_each(|watcher| watcher.event(&event));
+            // A host that polls would soon push out everything else.
+            if matches!(event.origin, Origin::Board(_, BoardEvent::Command(_))) {
+                return;
+            }
             if self.events.len() == KEPT_EVENTS {
                 self.events.pop_front();
             }

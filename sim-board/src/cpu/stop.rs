@@ -20,12 +20,17 @@ impl Board {
 
     /// Brakes the axes that are left behind, now that `gone` have dropped out of their moves.
     pub(super) fn brake_companions(&mut self, gone: AxisMap) {
+        let mut braked = AxisMap::NONE;
         for other in AxisMap(self.dsp.enabled.0 & !gone.0).iter() {
             if let Some(member) = (self.dsp[other].motion.group() & gone).iter().next()
                 && !self.dsp[other].stopping
             {
-                self.stop_axis(other, Stop::Decelerate, StopCause::Member(member));
+                self.stop_alone(other, Stop::Decelerate, StopCause::Member(member));
+                braked.set(other, true);
             }
+        }
+        if !braked.is_empty() {
+            self.brake_companions(braked);
         }
     }
 

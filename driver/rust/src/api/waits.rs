@@ -57,6 +57,8 @@ impl<B: Bus> Driver<B> {
                 for axis in off.iter() {
                     let status = driver.axis_status(axis)?;
                     if !status.has(crate::AxisStatus::MOVE_COMPLETE) {
+                        // An error that came with it says more.
+                        driver.check_errors_so_far()?;
                         return Err(Error::MotorOff(axis, status));
                     }
                 }

@@ -1,0 +1,127 @@
+//! The examples in the README and the docs. Each is written once, here, and must stand in its page.
+
+use crate::support::*;
+
+/// The code blocks of a page that are in this language.
+fn blocks<'a>(page: &'a str, language: &str) -> Vec<&'a str> {
+    page.split("```")
+        .skip(1)
+        .step_by(2)
+        .filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n'))
+        .collect()
+}
+
+/// Runs the code, after checking that it is the page's Rust blocks, one after another.
+macro_rules! run_as_in {
+    ($page:literal, $($code:tt)*) => {{
+        let squeezed = |code: &str| code.split_whitespace().collect::<String>();
+        let lines = blocks(include_str!($page), "rust").concat();
+        let uncommented: String = lines.lines().filter_map(|line| line.split("//").next()).collect();
+        assert_eq!(squeezed(&uncommented), squeezed(stringify!($($code)*)));
+        $($code)*
+        Ok(())
+    }};
+}
+
+#[test]
+fn the_machine_file_builds() -> Outcome {
+    let page = include_str!("../../docs/machines.md");
+    let (rig, mut card) =
+        start(RigBuilder::from_toml(blocks(page, "toml")[0]).set("drive.x.stage.mass", "2kg"));
+    card.move_to(X, Counts(2_000))?;
+    finish(&mut card, X)?;
+    assert_near(rig.get("x.load")?, 0.01, 1e-5);
+    Ok(())
+}
+
+#[test]
+fn the_protocols_calls_give_their_replies() {
+    let script = blocks(include_str!("../../docs/protocol.md"), "text")[1].replace(" → ", " => ");
+    crate::line_protocol::converse(&bench().0, &script);
+}
+
+#[test]
+#[rustfmt::skip]
+fn the_readme_runs() -> Outcome {
+    run_as_in! {
+        "../../README.md",
+        use std::{f64::consts::TAU, time::Duration};
+        use sim73::{Rig, driver::{Axis, Counts}};
+        let rig = Rig::new("bench-7344")?;
+        let mut card = rig.driver();
+        card.move_to(Axis::N1, Counts(10_000))?;
+        card.wait_for_move(Axis::N1, Duration::from_secs(2))?;
+        assert!((rig.get("m1.load")? - TAU).abs() < 0.005);
+    }
+}
+
+#[test]
+#[rustfmt::skip]
+fn the_page_on_motion_runs() -> Outcome {
+    run_as_in! {
+        "../../docs/motion.md",
+        use std::time::Duration;
+        use sim73::{Rig, driver::*};
+        let rig = Rig::new("bench")?;
+        let mut card = rig.driver();
+        let (x, y, stepper, space) = (Axis::N1, Axis::N2, Axis::N5, Space::N1);
+        let patience = Duration::from_secs(30);
+        card.load_velocity(x, Rpm(600.0))?;
+        card.load_acceleration(x, Ramp::Both, CountsPerSec2(200_000))?;
+        card.load_s_curve(x, 100)?;
+        card.move_to(x, Counts(5_000))?;
+        card.wait_for_move(x, patience)?;
+        card.jog(x, CountsPerSec(-10_000))?;
+        card.load_override(x, 50.0)?;
+        card.stop(x, Stop::Decelerate)?;
+        card.wait_for_move(x, patience)?;
+        card.config_space(space, &[x, y])?;
+        card.set_mode(space, OperationMode::Absolute)?;
+        card.load_space_target(space, [5_000, 5_000, 0].map(Counts))?;
+        card.start(space)?;
+        card.load_circular_arc(space, Arc { radius: 5_000, start_deg: 0.0, travel_deg: 180.0 })?;
+        card.blend(space)?;
+        card.wait_for_blend(space, patience)?;
+        card.wait_for_move(space, patience)?;
+        card.set_mode(x, OperationMode::RelativeContouring)?;
+        let setup = BufferSetup::new(BufferKind::Contour, x, 5).interval(Duration::from_millis(20));
+        card.configure_buffer(1, setup)?;
+        card.write_buffer(1, &[10, 40, 80, 40, 10])?;
+        card.start(x)?;
+        card.wait_for_move(x, patience)?;
+        card.set_mode(x, OperationMode::Absolute)?;
+        card.clear_buffer(1)?;
+        card.config_gear_master(y, Some(x.into()))?;
+        card.load_gear_ratio(y, GearKind::Relative, 3, 2)?;
+        card.enable_gearing(y, true)?;
+        card.move_by(x, Counts(2_000))?;
+        card.wait_for_move(x, patience)?;
+        card.enable_gearing(y, false)?;
+        card.config_cam_master(y, Some(x.into()), 6_000.0)?;
+        card.configure_buffer(2, BufferSetup::new(BufferKind::CamTable, y, 4))?;
+        card.write_buffer(2, &[0, 2_000, 1_000, 0])?;
+        card.enable_camming(y, Some(0.0))?;
+        card.move_by(x, Counts(12_000))?;
+        card.wait_for_move(x, patience)?;
+        card.disable_camming(y)?;
+        card.load_search_parameter(x, Reference::Index, SearchParameter::ResetPosition, 1.0)?;
+        card.find(x, Reference::Sequence)?;
+        card.wait_for_search(x, patience)?;
+        assert!(card.position(x)?.0.abs() <= 1);
+        card.set_loop_mode(stepper, LoopMode::Closed)?;
+        card.load_base_velocity(stepper, 500)?;
+        card.move_to(stepper, Counts(4_000))?;
+        card.sleep(Duration::from_millis(100))?;
+        rig.set("m5.jammed", true)?;
+        card.sleep(Duration::from_millis(20))?;
+        rig.set("m5.jammed", false)?;
+        card.wait_for_move(stepper, patience)?;
+        assert_eq!(card.position(stepper)?, Counts(4_000));
+        assert!(card.steps_issued(stepper)? > Counts(4_000));
+        card.load_gains(x, Gains { kd: 0, kv: 1_000, vff: 3_000, ..Gains::default() })?;
+        card.load_control_parameter(x, ControlParameter::NotchFrequency, 322)?;
+        card.load_control_parameter(x, ControlParameter::NotchEnable, 1)?;
+        card.load_torque_limits(x, -16_000..=16_000, 0..=0)?;
+        card.check()?;
+    }
+}

@@ -1,0 +1,16 @@
+//! Whole-system tests: a driver, the board's registers and the machine.
+
+mod backlash;
+mod determinism;
+mod docs;
+mod driver_link;
+mod faults;
+mod host_interface;
+mod line_protocol;
+mod machine_files;
+mod manual;
+mod motion;
+mod plant;
+mod random_traffic;
+mod servo_loop;
+mod support;
