@@ -106,7 +106,7 @@ impl Simulation {
                 let spinning = polled.is_some() && self.layout.skip_spins && spin.1 >= SPIN_READS;
                 let earliest_ns = self.state.now_ns + ACCESS_NS;
                 self.run_until(if spinning {
-                    self.next_change_ns().max(earliest_ns)
+                    self.next_change_ns(self.next_tick_ns()).max(earliest_ns)
                 } else {
                     earliest_ns
                 })?;
@@ -155,21 +155,16 @@ impl Simulation {
         (self.state.now_ns / tick_ns + 1) * tick_ns
     }
 
-    /// The first moment at which a register could read differently.
-    fn next_change_ns(&self) -> u64 {
-        self.state
-            .boards
-            .iter()
-            .filter_map(Board::next_change_ns)
-            .fold(self.next_tick_ns(), u64::min)
+    /// When the firmware of any board next acts, or `latest_ns` if that is sooner.
+    fn next_change_ns(&self, latest_ns: u64) -> u64 {
+        self.state.boards.iter().filter_map(Board::next_change_ns).fold(latest_ns, u64::min)
     }
 
     fn run_until(&mut self, end_ns: u64) -> Result {
         loop {
             // Stopping at each command lets one that changes the period move the next tick.
             let tick_ns = self.next_tick_ns();
-            let firmware_ns = self.state.boards.iter().filter_map(Board::next_change_ns);
-            let now_ns = firmware_ns.fold(tick_ns.min(end_ns), u64::min);
+            let now_ns = self.next_change_ns(tick_ns.min(end_ns));
             self.state.now_ns = now_ns;
             self.state.boards.iter_mut().for_each(|board| board.advance(now_ns));
             if now_ns == tick_ns {
