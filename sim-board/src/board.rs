@@ -3,16 +3,17 @@
 use serde::{Deserialize, Serialize};
 use sim73_protocol::{Axis, AxisMap, ErrorCode, ModalError, Period, Stop};
 
-use crate::cpu::Cpu;
+use crate::cpu::{Cpu, Phase};
 use crate::dsp::Dsp;
+use crate::flash::Flash;
 use crate::fpga::Fpga;
 use crate::host::{Bridge, HostPort};
-use crate::{Config, Event, EventKind, Inhibit, Inputs, StepOutput, StopCause};
+use crate::{Config, Event, EventKind, Inhibit, Inputs, Line, StepOutput, StopCause};
 
 /// A motion controller.
 ///
-/// Its owner moves it through time: [`Board::tick`] at every multiple of [`Board::period`], or
-/// more often, and [`Board::advance`] up to each bus access in between.
+/// Its owner moves it through time: [`Board::sample`] and then [`Board::update`] at every multiple
+/// of [`Board::period`], or more often, and [`Board::advance`] up to each bus access in between.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Board {
     pub(crate) config: Config,
@@ -23,6 +24,7 @@ pub struct Board {
     pub(crate) cpu: Cpu,
     pub(crate) dsp: Dsp,
     pub(crate) fpga: Fpga,
+    pub(crate) flash: Flash,
     #[serde(skip)]
     events: Vec<Event>,
 }
@@ -38,6 +40,7 @@ impl Board {
             cpu: Cpu::new(&config),
             dsp: Dsp::new(config.model),
             fpga: Fpga::new(config.model, &inputs, 0),
+            flash: Flash::new(config.model),
             inputs,
             events: Vec::new(),
         }
@@ -63,15 +66,36 @@ impl Board {
         &self.inputs
     }
 
-    /// Samples the input pins at `now_ns`, and runs the DSP if an update is due then. Tells
-    /// whether one was, and so whether the outputs are new.
-    pub fn tick(&mut self, now_ns: u64) -> bool {
+    /// The first half of a tick: samples the encoders and the other plain inputs at `now_ns`, and
+    /// so settles what the breakpoint pins and the RTSI outputs did since the last one.
+    pub fn sample(&mut self, now_ns: u64) {
         self.advance(now_ns);
         self.fpga.sample(&self.inputs, self.now_ns);
+        for channel in self.axes().iter() {
+            self.serve_breakpoint(channel);
+        }
+    }
+
+    /// The second half: acts on the edges of the trigger, RTSI and shutdown inputs, and runs the
+    /// DSP if an update is due. Tells whether one was, and so whether the outputs are new.
+    pub fn update(&mut self) -> bool {
+        for channel in self.axes().iter() {
+            self.serve_capture(channel);
+        }
+        if self.fpga.shutdown_armed
+            && self.inputs.shutdown.rising.count > 0
+            && self.cpu.phase == Phase::Running
+        {
+            self.shut_down();
+        }
+        for line in self.inputs.triggers.iter_mut().chain([&mut self.inputs.shutdown]) {
+            (line.rising.count, line.falling.count) = (0, 0);
+        }
         let due = self.now_ns.is_multiple_of(self.dsp.period.nanos());
         if due {
             self.supervise();
             self.update_dsp();
+            self.sample_trajectories();
         }
         due
     }
@@ -97,7 +121,16 @@ impl Board {
         self.host = HostPort::default();
         self.cpu = Cpu::new(&self.config);
         self.dsp = Dsp::new(self.config.model);
-        self.fpga = Fpga::new(self.config.model, &self.inputs, self.now_ns);
+        self.fpga = Fpga::new(self.config.model, &self.inputs, self.fpga.tick_ns.1);
+        self.apply_defaults();
+        self.schedule_auto_start();
+    }
+
+    /// This board as a reset would leave it.
+    pub(crate) fn powered_up_copy(&self) -> Self {
+        let mut copy = self.clone();
+        copy.restart(StopCause::Reset);
+        copy
     }
 
     /// The output of a DAC, in volts.
@@ -120,6 +153,45 @@ impl Board {
         self.fpga.ports.get(port).map_or(0xFF, |port| port.levels(0xFF))
     }
 
+    /// The levels on the pins of that port, whichever side drives each.
+    pub fn port_pins(&self, port: usize) -> u8 {
+        self.fpga.ports.get(port).map_or(0xFF, |it| it.levels(self.inputs.ports[port]))
+    }
+
+    /// Whether it drives any RTSI line.
+    pub fn drives_rtsi(&self) -> bool {
+        self.fpga.rtsi.routes.iter().any(Option::is_some)
+    }
+
+    /// What a breakpoint pin did in the latest tick.
+    pub fn breakpoint_output(&self, channel: Axis) -> Line {
+        self.fpga.breakpoints[channel.index()].pin()
+    }
+
+    /// What the board put on an RTSI line in the latest tick, if it drives that line.
+    pub fn rtsi_output(&self, line: usize) -> Option<Line> {
+        self.fpga.rtsi_output(line)
+    }
+
+    /// The frequency in Hz and the duty of PWM output 0 or 1; zeros while it has no clock.
+    pub fn pwm(&self, output: usize) -> (f64, f64) {
+        let pwm = self.fpga.pwms[output % 2];
+        let frequency_hz = pwm
+            .frequency_hz(self.config.model.spec().pwm_clock_hz.into(), self.inputs.pwm_clock_hz);
+        (frequency_hz, if frequency_hz > 0.0 { f64::from(pwm.duty) / 256.0 } else { 0.0 })
+    }
+
+    /// What that output did in the latest tick.
+    pub fn pwm_output(&self, output: usize) -> Line {
+        let ((frequency_hz, duty), (from_ns, to_ns)) = (self.pwm(output), self.fpga.tick_ns);
+        let (from_ns, to_ns) = (from_ns as f64, to_ns as f64);
+        Line::square_wave(
+            (from_ns * frequency_hz / 1e9, to_ns * frequency_hz / 1e9),
+            duty,
+            (from_ns, to_ns),
+        )
+    }
+
     /// Takes the events since the last call.
     pub fn take_events(&mut self) -> impl Iterator<Item = Event> {
         self.events.drain(..)
@@ -139,7 +211,7 @@ impl Board {
     }
 
     pub(crate) fn raise_for(&mut self, error: ModalError) {
-        self.host.errors.push(error);
+        self.host.errors.push(error, 0, 0);
         self.emit(EventKind::Error(error));
     }
 }

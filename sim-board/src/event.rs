@@ -2,7 +2,9 @@
 
 use std::fmt;
 
-use sim73_protocol::{Axis, Direction, ErrorCode, ModalError, Opcode, Packet, Reference, Stop};
+use sim73_protocol::{
+    Axis, Direction, ErrorCode, ModalError, Opcode, Packet, ProgramStatus, Reference, Stop,
+};
 
 /// Something that happened on the board.
 #[derive(Clone, Debug, PartialEq)]
@@ -50,6 +52,16 @@ pub enum EventKind {
     Found(Axis, Reference),
     /// A closed-loop stepper used up its pull-in moves with this many steps still to go.
     PullInFailed(Axis, i32),
+    /// The breakpoint of this encoder fired at this count. Periodic ones are too many to report.
+    Breakpoint(Axis, i32),
+    /// This encoder was captured at this count.
+    Captured(Axis, i32),
+    /// This onboard program began to run, paused, resumed or ended.
+    Program(u8, ProgramStatus),
+    /// The flash was written.
+    FlashWritten,
+    /// The shutdown input shut the board down.
+    ShutDown,
 }
 
 /// Why an axis was stopped.
@@ -83,6 +95,10 @@ pub enum StopCause {
     Search,
     /// Its Hall sensors showed an impossible state.
     HallState,
+    /// Its drive signalled a fault.
+    DriveFault,
+    /// The board shut down.
+    Shutdown,
     /// The board was reset.
     Reset,
     /// The watchdog fired.
@@ -109,6 +125,8 @@ impl fmt::Display for StopCause {
             Self::Contour(code) => code.fmt(f),
             Self::Search => f.write_str("its reference search"),
             Self::HallState => f.write_str("an impossible Hall state"),
+            Self::DriveFault => f.write_str("a fault of its drive"),
+            Self::Shutdown => f.write_str("a shutdown"),
             Self::Reset => f.write_str("a reset"),
             Self::Watchdog => f.write_str("the watchdog"),
         }
@@ -142,6 +160,13 @@ impl fmt::Display for EventKind {
             }
             Self::Saturated(axis, true) => write!(f, "{axis} saturated"),
             Self::Saturated(axis, false) => write!(f, "{axis} no longer saturated"),
+            Self::Breakpoint(encoder, count) => {
+                write!(f, "breakpoint {} at {count}", encoder.number())
+            }
+            Self::Captured(encoder, count) => write!(f, "capture {} at {count}", encoder.number()),
+            Self::Program(number, status) => write!(f, "program {number}: {status:?}"),
+            Self::FlashWritten => f.write_str("flash written"),
+            Self::ShutDown => f.write_str("shut down"),
             Self::Found(axis, reference) => write!(f, "{axis} found {reference:?}"),
             Self::PullInFailed(axis, gap) => {
                 write!(f, "{axis} gave up pulling in, {gap} steps off")

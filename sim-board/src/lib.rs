@@ -9,15 +9,19 @@ mod config;
 mod cpu;
 mod dsp;
 mod event;
+mod flash;
 mod fpga;
 mod host;
+mod line;
 mod pins;
 mod view;
 
 pub use board::Board;
 pub use config::Config;
 pub use event::{Event, EventKind, StopCause};
-pub use pins::{EncoderInput, Inhibit, Inputs, PulseLine, StepOutput};
+pub use flash::FlashImage;
+pub use line::{Edges, Line};
+pub use pins::{EncoderInput, Inhibit, Inputs, PulseLine, RTSI_LINES, StepOutput};
 pub use view::AxisView;
 
 type Result<T = ()> = std::result::Result<T, sim73_protocol::ErrorCode>;

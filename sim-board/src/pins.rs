@@ -1,8 +1,12 @@
 //! The board's connectors.
 
 use serde::{Deserialize, Serialize};
-use sim73_protocol::{MAX_AXES, PinDrive};
+use sim73_protocol::{MAX_AXES, PinDrive, Polarity};
 
+use crate::Line;
+
+/// The eight lines of the RTSI bus, and then the star trigger.
+pub const RTSI_LINES: usize = 9;
 /// The most 8-bit digital ports that any model has.
 pub(crate) const MAX_PORTS: usize = 8;
 
@@ -13,9 +17,11 @@ pub struct EncoderInput {
     pub path: f64,
     /// Where on that path it met an index mark during the tick.
     pub index_at: Option<f64>,
+    /// The polarity of its index pin, unless that suits whichever the board is set to.
+    pub index_polarity: Option<Polarity>,
 }
 
-/// What is on the input pins. A digital pin with nothing on it is pulled high.
+/// What is on the input pins. A switch input or a port line with nothing on it is pulled high.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Inputs {
@@ -27,6 +33,16 @@ pub struct Inputs {
     pub adc_volts: [f64; MAX_AXES],
     /// The levels of the digital ports' lines.
     pub ports: [u8; MAX_PORTS],
+    /// The trigger inputs. Each tick takes their edges.
+    pub triggers: [Line; MAX_AXES],
+    /// The RTSI bus, as all who drive it leave it.
+    pub rtsi: [Line; RTSI_LINES],
+    /// The shutdown input. Each tick takes its edges.
+    pub shutdown: Line,
+    /// The frequency on the PWM outputs' external clock input.
+    pub pwm_clock_hz: f64,
+    /// The temperature at the board's sensor.
+    pub temperature_celsius: f64,
 }
 
 impl Inputs {
@@ -47,6 +63,11 @@ impl Default for Inputs {
             switches: [[true; 3]; MAX_AXES],
             adc_volts: [0.0; MAX_AXES],
             ports: [0xFF; MAX_PORTS],
+            triggers: Default::default(),
+            rtsi: Default::default(),
+            shutdown: Line::default(),
+            pwm_clock_hz: 0.0,
+            temperature_celsius: 35.0,
         }
     }
 }

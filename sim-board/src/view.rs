@@ -30,6 +30,21 @@ impl Board {
         self.host.errors.len()
     }
 
+    /// How many onboard programs are running or paused.
+    pub fn running_programs(&self) -> usize {
+        self.cpu.programs.running()
+    }
+
+    /// Onboard variable 1 to 120.
+    pub fn variable(&self, number: u8) -> Option<i32> {
+        self.cpu.variables.value(number)
+    }
+
+    /// How many times a breakpoint has fired since the board was reset.
+    pub fn breakpoints_fired(&self, channel: Axis) -> u64 {
+        self.fpga.breakpoints[channel.index()].fired
+    }
+
     /// The count of an encoder input.
     pub fn encoder_count(&self, channel: Axis) -> i32 {
         self.fpga.encoders[channel.index()].count as i32
@@ -94,6 +109,7 @@ impl AxisView<'_> {
         let either =
             |active: &dyn Fn(Direction) -> bool| Direction::ALL.iter().any(|&end| active(end));
         let settings = &state.settings;
+        let encoder = settings.map.encoder();
         let threshold = settings.velocity_threshold.unwrap_or(settings.max_velocity_threshold());
         AxisStatus::default()
             .with(AxisStatus::RUNNING, state.is_running())
@@ -104,6 +120,14 @@ impl AxisView<'_> {
             .with(AxisStatus::HOME_SWITCH, switches.is_active(Switch::Home))
             .with(AxisStatus::SOFTWARE_LIMIT, either(&|end| state.is_at_software_limit(end)))
             .with(AxisStatus::ABOVE_VELOCITY_THRESHOLD, self.velocity().abs() > threshold)
+            .with(
+                AxisStatus::BREAKPOINT,
+                encoder.is_some_and(|it| board.fpga.breakpoints[it.index()].occurred),
+            )
+            .with(
+                AxisStatus::CAPTURED,
+                encoder.is_some_and(|it| board.fpga.captures[it.index()].occurred),
+            )
             .with(AxisStatus::HOME_FOUND, search.has_found(Reference::Home))
             .with(AxisStatus::INDEX_FOUND, search.has_found(Reference::Index))
             .with(AxisStatus::REVERSE, state.direction == Direction::Reverse)

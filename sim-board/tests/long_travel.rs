@@ -57,7 +57,8 @@ fn a_geared_and_a_cammed_slave_are_exact_after_sixty_million_counts_either_way()
             position += COUNTS_PER_PERIOD * (end - position).signum();
             now_ns += PERIOD_NS;
             board.inputs_mut().encoders[3].path = position as f64;
-            board.tick(now_ns);
+            board.sample(now_ns);
+            board.update();
             board.take_events().for_each(drop);
             assert!(
                 (f64::from(board.axis(geared).command()) - position as f64 / 3.0).abs() < 1.0,

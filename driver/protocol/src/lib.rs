@@ -20,6 +20,7 @@ mod model;
 mod packet;
 pub mod registers;
 mod resource;
+mod rtsi;
 pub mod wire;
 
 pub use codes::*;
@@ -31,3 +32,4 @@ pub use function::{Binding, Function, Parameter, Type};
 pub use model::{Feature, Model, ModelSpec, PCI_VENDOR_ID, PciIdentity};
 pub use packet::{Packet, Reply, TERMINATOR, Vector};
 pub use resource::{Axis, AxisMap, MAX_AXES, MAX_SPACES, Resource, ResourceKinds, Space};
+pub use rtsi::RtsiSource;

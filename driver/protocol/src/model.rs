@@ -30,6 +30,8 @@ pub enum Feature {
     Pwm,
     /// The RTSI bus.
     Rtsi,
+    /// One port of inputs and one of outputs, in place of ports whose lines can be either.
+    FixedPorts,
     /// A temperature sensor.
     Thermometer,
     /// A FireWire link, which no PCI or PXI model has.
@@ -201,9 +203,9 @@ const NI7390: ModelSpec = ModelSpec {
     pxi: None,
     class: 7,
     adcs: 0,
-    ports: 1,
+    ports: 2,
     pwm_clock_hz: 0,
-    features: &[Rtsi],
+    features: &[Rtsi, FixedPorts],
     ..NI7330
 };
 

@@ -9,12 +9,14 @@ use crate::{Result, ensure};
 pub(super) const MAX_POINTS: i32 = 16_364;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(super) struct Buffer {
+pub(crate) struct Buffer {
     pub kind: BufferKind,
     /// The resource ID of what uses it, until another buffer of its kind takes that over.
     pub owner: Option<u8>,
     pub state: BufferState,
     pub interval_samples: u16,
+    /// Whether it is the copy in flash, configured for use.
+    pub in_flash: bool,
     points: Vec<i32>,
     /// The points of the whole operation, which may go round the ring many times.
     total: u64,
@@ -40,6 +42,7 @@ impl Buffer {
             owner: Some(owner),
             state: BufferState::Ready,
             interval_samples: 1,
+            in_flash: false,
             points: vec![0; size],
             total: total.into(),
             old_data_stop,
@@ -48,6 +51,39 @@ impl Buffer {
             closed: false,
             refusing: false,
         }
+    }
+
+    /// A buffer as the flash holds it.
+    pub fn saved(kind: BufferKind, size: usize, points: &[i32]) -> Result<Self> {
+        ensure(
+            (points.len().max(1)..=MAX_POINTS as usize).contains(&size),
+            ErrorCode::CORRUPT_OBJECT_SECTOR,
+        )?;
+        let mut buffer = Self::new(kind, 0, size, size as u32, true);
+        points.iter().for_each(|&point| buffer.push(point));
+        Ok(buffer)
+    }
+
+    /// Makes a buffer that has just been configured stand for `saved`.
+    pub fn use_in_flash(&mut self, saved: &Self) {
+        (self.points, self.written) = (saved.points.clone(), saved.written);
+        (self.in_flash, self.closed) = (true, self.old_data_stop);
+    }
+
+    /// Adds a point that the board has captured.
+    pub fn store(&mut self, point: i32) -> Result {
+        if self.unread() == self.size() as u64 {
+            if self.old_data_stop {
+                self.state = BufferState::OldDataStop;
+                return Err(ErrorCode::OLD_DATA_STOP);
+            }
+            self.taken += 1;
+        }
+        self.push(point);
+        if self.written >= self.total {
+            self.state = BufferState::Done;
+        }
+        Ok(())
     }
 
     pub fn size(&self) -> usize {
@@ -97,7 +133,7 @@ impl Buffer {
 
     fn admit(&mut self, count: u32) -> Result {
         let in_use_whole = self.kind == BufferKind::CamTable && self.state == BufferState::Active;
-        let writable = self.kind != BufferKind::Captures && !in_use_whole;
+        let writable = self.kind != BufferKind::Captures && !in_use_whole && !self.in_flash;
         ensure(writable, ErrorCode::ILLEGAL_BUFFER_OPERATION)?;
         ensure(count as usize <= self.size(), ErrorCode::INCORRECT_BUFFER_SIZE)?;
         ensure(self.state != BufferState::OldDataStop, ErrorCode::OLD_DATA_STOP)?;
@@ -131,14 +167,14 @@ impl Buffer {
     /// Gets ready for an operation to begin. One that has run before starts over, with whatever
     /// has not been overwritten since.
     pub fn rewind(&mut self) {
-        if self.taken > 0 && self.written > self.size() as u64 {
+        if self.is_input() || (self.taken > 0 && self.written > self.size() as u64) {
             (self.written, self.closed) = (0, false);
         }
         self.taken = 0;
     }
 
     /// The next `N` points or fewer, padded with zeros, for the operation that uses the buffer.
-    pub fn take<const N: usize>(
+    pub(super) fn take<const N: usize>(
         &mut self,
         count: usize,
     ) -> std::result::Result<[i32; N], Exhausted> {

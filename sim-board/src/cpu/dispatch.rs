@@ -2,44 +2,99 @@
 
 use sim73_protocol::{
     Axis, AxisMap, Command, ErrorCode, Feature, ModalError, Opcode, Packet, Reply, Resource,
-    ResourceKinds, Vector, VectorUse,
+    ResourceKinds, Storage, Vector, VectorUse,
 };
 
 use super::Phase;
+use super::variables::width;
 use crate::{Board, EventKind, Result, ensure};
 
 impl Board {
     pub(super) fn dispatch_from_host(&mut self, packet: Packet) {
         self.emit(EventKind::Command(packet.clone()));
-        if let Err(code) = self.dispatch(&packet) {
-            self.raise_for(ModalError { command: packet.command, resource: packet.resource, code });
+        let (command, resource) = (packet.command, packet.resource);
+        if let Err(code) = self.admit(packet) {
+            self.raise_for(ModalError { command, resource, code });
         }
     }
 
-    fn dispatch(&mut self, packet: &Packet) -> Result {
+    /// Runs a packet of the host's, or adds it to the program that is being stored.
+    fn admit(&mut self, packet: Packet) -> Result {
         let opcode = Opcode::from_id(packet.command).ok_or(ErrorCode::BAD_COMMAND)?;
-        let spec = opcode.spec();
+        let only_asks = matches!(
+            opcode,
+            Opcode::ReadErrorMsg | Opcode::ReadErrorDetail | Opcode::ReadBoardInfo
+        );
         ensure(
             opcode.runs_at_power_up() || self.cpu.phase != Phase::PowerUp,
             ErrorCode::BOARD_IN_POWER_UP_RESET_STATE,
         )?;
         ensure(
-            spec.needs.is_none_or(|feature| self.config.has(feature)),
+            only_asks || self.cpu.phase != Phase::ShutDown,
+            ErrorCode::BOARD_IN_SHUT_DOWN_STATE,
+        )?;
+        self.decode(&packet)?;
+        // Asked by the host, the status of the program that is being stored is that it is.
+        let asks_status = opcode == Opcode::ReadProgramStatus && packet.vector == Vector::IMMEDIATE;
+        match (self.cpu.programs.is_storing() && !asks_status, opcode.spec().storage) {
+            (true, Storage::Storable | Storage::ProgramOnly) => self.store(packet),
+            (true, Storage::HostOnly) => Err(ErrorCode::ONBOARD_PROGRAM_SUPPORT),
+            (false, Storage::ProgramOnly) => Err(ErrorCode::ONLY_IN_A_PROGRAM),
+            _ => self.dispatch(&packet),
+        }
+    }
+
+    fn decode(&self, packet: &Packet) -> Result<Command> {
+        let opcode = Opcode::from_id(packet.command).ok_or(ErrorCode::BAD_COMMAND)?;
+        ensure(
+            opcode.spec().needs.is_none_or(|feature| self.config.has(feature)),
             ErrorCode::FUNCTION_SUPPORT,
         )?;
-        let command = Command::decode(opcode, &packet.data).ok_or(ErrorCode::PACKET_LENGTH)?;
+        Command::decode(opcode, &packet.data).ok_or(ErrorCode::PACKET_LENGTH)
+    }
+
+    /// Runs a packet of the host's or of a program's.
+    pub(super) fn dispatch(&mut self, packet: &Packet) -> Result {
+        let mut command = self.decode(packet)?;
+        let (opcode, vector) = (command.opcode(), packet.vector);
+        let spec = opcode.spec();
         let resource = self.resource(packet.resource, spec.resources)?;
-        let discard = packet.vector == Vector::DISCARD
-            && spec.vector == VectorUse::Return
-            && self.config.has(Feature::Programs);
-        ensure(discard || packet.vector == Vector::IMMEDIATE, ErrorCode::ILLEGAL_VECTOR)?;
+        if vector != Vector::IMMEDIATE {
+            ensure(self.config.has(Feature::Programs), ErrorCode::ILLEGAL_VECTOR)?;
+            match spec.vector {
+                VectorUse::Input { fixed } => {
+                    let data = self.cpu.variables.substitute(spec, fixed, &packet.data, vector)?;
+                    command = Command::decode(opcode, &data).ok_or(ErrorCode::PACKET_LENGTH)?;
+                }
+                VectorUse::None => return Err(ErrorCode::ILLEGAL_VECTOR),
+                _ if vector == Vector::DISCARD => {}
+                // Checked first, or what the command takes out of a buffer would be lost.
+                _ => _ = self.cpu.variables.span(vector, self.result_variables(&command))?,
+            }
+        }
 
         let mut data = self.execute(resource, command)?;
-        if discard || spec.results.is_empty() {
-            return Ok(());
+        match vector {
+            _ if spec.results.is_empty() || self.cpu.programs.is_blocked() => Ok(()),
+            Vector::DISCARD => Ok(()),
+            Vector::IMMEDIATE => {
+                let command =
+                    if opcode == Opcode::ReadErrorMsg { data.remove(0) } else { packet.command };
+                self.host.replies.push(&Reply { resource: packet.resource, command, data })
+            }
+            _ => self.cpu.variables.receive(spec, &data, vector),
         }
-        let command = if opcode == Opcode::ReadErrorMsg { data.remove(0) } else { packet.command };
-        self.host.replies.push(&Reply { resource: packet.resource, command, data })
+    }
+
+    /// How many variables the results of `command` take.
+    fn result_variables(&self, command: &Command) -> usize {
+        let spec = command.opcode().spec();
+        match command {
+            Command::ReadBuffer { count } => *count as usize,
+            Command::ReadTrajectoryData {} => self.cpu.acquisition.values_per_sample(),
+            _ if spec.vector == VectorUse::ReturnPacked => 1,
+            _ => spec.results.iter().map(|field| width(field.kind)).sum(),
+        }
     }
 
     /// What `id` names, if it is of one of these `kinds` and this model has it.

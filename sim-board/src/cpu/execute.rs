@@ -3,10 +3,11 @@
 use sim73_protocol::wire::Wire;
 use sim73_protocol::{Axis, Command, ErrorCode, Gains, MoveConstraint, Resource};
 
-use super::Phase;
+use super::programs::Condition;
+use super::variables::shift;
 use crate::dsp::Mover;
 use crate::dsp::trajectory::ArcPath;
-use crate::{Board, Result};
+use crate::{Board, Result, within};
 
 /// The command table has vetted the resource, so these fail only if it and a handler disagree.
 #[derive(Clone, Copy)]
@@ -45,7 +46,7 @@ impl Addressee {
 macro_rules! handlers {
     ($command:expr; $($name:ident $fields:tt => $handler:expr,)*) => {
         match $command {
-            $(Command::$name $fields => $handler.map(|results| results.to_words()),)*
+            $(Command::$name $fields => Result::map($handler, |results| results.to_words()),)*
             _ => Err(ErrorCode::FUNCTION_SUPPORT),
         }
     };
@@ -56,11 +57,15 @@ impl Board {
     pub(super) fn execute(&mut self, resource: Resource, command: Command) -> Result<Vec<u16>> {
         let to = Addressee(resource);
         handlers! { command;
-            ClearPuStatus {} => self.clear_power_up(),
+            ClearPuStatus {} => { self.clear_power_up(); Ok(()) },
             ReadErrorMsg {} => self.read_error().map(|(command, resource, code, line, _)| (command, resource, code, line)),
             ReadErrorDetail {} => self.read_error(),
             ReadBoardInfo { item } => self.board_info(item),
             ResetDefaults {} => self.reset_defaults(),
+            SaveDefaults {} => self.save_defaults(),
+            ReadTemperature {} => Ok(self.inputs.temperature_celsius),
+            SetIrqMask { mask } => { self.host.interrupt_mask = mask; Ok(()) },
+            EnableShutdown {} => { self.fpga.shutdown_armed = true; Ok(()) },
             SetU32 { attribute, value } => self.set_attribute(resource, attribute, value),
             GetU32 { attribute } => self.attribute(resource, attribute),
             SetStatusMomo { must_on, must_off } => self.set_user_status(must_on, must_off),
@@ -127,6 +132,8 @@ impl Board {
             LoadRunStopThreshold { threshold } => self.load_run_stop_threshold(to.axis()?, threshold),
             LoadVelocityThreshold { threshold } => self.load_velocity_threshold(to.axis()?, threshold.into()),
             LoadRpmThresh { rpm } => self.load_rpm_threshold(to.axis()?, rpm),
+            AcquireTrajectoryData { axis_map, samples, period_ms } => self.acquire(axis_map, samples, period_ms),
+            ReadTrajectoryData {} => self.read_trajectory_sample(),
 
             ConfigGearMaster { master } => self.config_gear_master(to.axis()?, master),
             LoadGearRatio { kind, numerator, denominator } => self.load_gear_ratio(to.axis()?, kind.try_into()?, numerator, denominator),
@@ -154,6 +161,21 @@ impl Board {
             ReadHomeInputStatus {} => self.read_homes(),
             LoadMotionIoParameter { attribute, value } => self.load_motion_io(to.axis()?, attribute.try_into()?, value),
             ReadMotionIoStatus { attribute } => self.read_motion_io(to.axis()?, attribute.try_into()?).map(u16::from),
+            ConfigureDriveSignal { port, pin, mode, polarity } => self.configure_drive_signal(to.axis()?, port, pin, mode, polarity),
+            ReadDriveSignalStatus {} => self.read_drive_signals(to.axis()?),
+
+            ConfigureBreakpoint { mode, action, buffered } => self.configure_breakpoint(resource, mode.try_into()?, action.try_into()?, buffered),
+            ConfigureBreakpointOutput { polarity, drive } => self.configure_breakpoint_output(resource, polarity.try_into()?, drive.try_into()?),
+            EnableBreakpoint { enable } => self.enable_breakpoint(resource, enable),
+            LoadBpModulus { modulus } => self.load_breakpoint_modulus(resource, modulus),
+            LoadPosBp { position } => self.load_breakpoint_position(resource, position),
+            ReadBreakpointStatus { kind } => self.read_breakpoint_status(resource, kind),
+            SetBreakpointOutputMomo { must_on, must_off } => self.set_breakpoint_outputs(resource, must_on, must_off),
+            ConfigureHsCapture { mode, buffered } => self.configure_capture(resource, mode.try_into()?, buffered),
+            EnableHsCapture { enable } => self.enable_capture(resource, enable),
+            ReadCapPos {} => self.read_captured(resource),
+            ReadHsCapStatus {} => self.read_capture_status(resource),
+            SelectSignal { destination, source } => self.select_signal(destination, source),
 
             FindReference { map, search } => self.find_reference(resource, map, search.try_into()?),
             FindHome { direction_map } => self.find_home(to.axis()?, direction_map),
@@ -175,11 +197,42 @@ impl Board {
             EnableEncoders { encoder_map } => self.enable_encoders(encoder_map),
             ReadEncoder {} => self.read_encoder(resource),
             ResetEncoder { count } => self.reset_encoder(to.axis()?, count),
-        }
-    }
+            ConfigureEncoderFilter { frequency } => self.configure_encoder_filter(resource, frequency),
+            ConfigureEncoderPolarity { index_map, a_map, b_map } => self.configure_encoder_polarity([index_map, a_map, b_map]),
+            ConfigurePwmOutput { enable, clock } => self.configure_pwm(to.number(), enable, clock),
+            LoadPwmDuty { duty } => self.load_pwm_duty(to.number(), duty),
 
-    fn clear_power_up(&mut self) -> Result {
-        self.cpu.phase = Phase::Running;
-        Ok(())
+            BeginStore {} => self.begin_store(to.number()),
+            EndStore {} => self.end_store(to.number()),
+            RunProg {} => self.run_program(to.number()),
+            StopProg {} => self.stop_program(to.number()),
+            PauseProg {} => self.pause_program(to.number()),
+            ReadProgramStatus {} => self.read_program_status(to.number()),
+            InsertProgramLabel { label } => within(label, 1..).map(drop),
+            JumpOnEvent { condition, must_on, must_off, match_any, label } =>
+                self.jump(Condition::new(to.number(), condition, must_on, must_off, match_any)?, label),
+            WaitOnEvent { wait_or, condition, must_on, must_off, match_any, timeout } =>
+                self.wait(Condition::new(to.number(), condition, must_on, must_off, match_any)?, wait_or, timeout),
+            LoadDelay { delay_ms } => self.delay(delay_ms),
+            LoadProgramTimeSlice { slice_ms } => self.load_time_slice(to.number(), slice_ms),
+
+            LoadVar { value, variable } => self.cpu.variables.load(variable, value),
+            ReadVar { first } => self.cpu.variables.compute([first; 2], |a, _| Some(a)),
+            AddVars { first, second } => self.cpu.variables.compute([first, second], |a, b| Some(a.wrapping_add(b))),
+            SubVars { first, second } => self.cpu.variables.compute([first, second], |a, b| Some(a.wrapping_sub(b))),
+            MultVars { first, second } => self.cpu.variables.compute([first, second], |a, b| Some(a.wrapping_mul(b))),
+            DivVars { first, second } => self.cpu.variables.compute([first, second], |a, b| (b != 0).then(|| a.wrapping_div(b))),
+            AndVars { first, second } => self.cpu.variables.compute([first, second], |a, b| Some(a & b)),
+            OrVars { first, second } => self.cpu.variables.compute([first, second], |a, b| Some(a | b)),
+            XorVars { first, second } => self.cpu.variables.compute([first, second], |a, b| Some(a ^ b)),
+            NotVar { first } => self.cpu.variables.compute([first; 2], |a, _| Some(!a)),
+            LshiftVar { first, shift: count } => self.cpu.variables.compute([first; 2], |a, _| shift(a, count)),
+
+            ObjectMemManage { operation } => self.manage_object(to.number(), operation.try_into()?),
+            LoadDescription { description } => self.load_description(to.number(), description),
+            ReadDescription {} => self.read_description(to.number()),
+            ReadRegistry {} => self.read_registry(to.number()),
+            EnableAutoStart { enable, program } => self.enable_auto_start(enable, program),
+        }
     }
 }

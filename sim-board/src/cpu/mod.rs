@@ -1,25 +1,33 @@
 //! The processor: it runs commands one at a time, supervises the DSP, and can hang.
 
+mod acquisition;
 mod buffer;
 mod commands;
 mod contour;
+mod defaults;
 mod dispatch;
 mod execute;
 mod objects;
+mod programs;
 mod search;
 mod stop;
+mod triggers;
+mod variables;
 
 use serde::{Deserialize, Serialize};
 use sim73_protocol::{ErrorCode, MAX_AXES, Opcode, Stop};
 
 use crate::dsp::trajectory::Generator;
 use crate::{Board, Config, EventKind, NS_PER_MS, StopCause};
+pub(crate) use buffer::Buffer;
 use contour::Contour;
-use objects::Objects;
+pub(crate) use objects::{Contents, Objects};
 use search::Search;
 
 /// How long each of the commands takes that the watchdog excuses.
 const SLOW_COMMAND_NS: u64 = 80 * NS_PER_MS;
+/// How long a board with an auto-start program stays in the power-up state.
+const BOOT_NS: u64 = 10 * NS_PER_MS;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Phase {
@@ -27,6 +35,8 @@ pub(crate) enum Phase {
     Running,
     /// Reset by the watchdog, and mute until the host resets it.
     WatchdogFired,
+    /// Shut down by its input, and refusing commands until the host resets it.
+    ShutDown,
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -44,6 +54,11 @@ pub(crate) struct Cpu {
     pub searches: [Search; MAX_AXES],
     objects: Objects,
     contours: Vec<Contour>,
+    pub programs: programs::Programs,
+    pub variables: variables::Variables,
+    acquisition: acquisition::Acquisition,
+    /// When a board with an auto-start program leaves the power-up state by itself.
+    auto_start_ns: Option<u64>,
 }
 
 impl Cpu {
@@ -53,10 +68,18 @@ impl Cpu {
             host_work_ns: None,
             stall: None,
             searches: Default::default(),
-            objects: Objects::new(config.model),
+            objects: Objects::new(config.model.spec().ram_sectors, ErrorCode::NO_MORE_RAM),
             contours: Vec::new(),
+            programs: Default::default(),
+            variables: Default::default(),
+            acquisition: Default::default(),
+            auto_start_ns: None,
         }
     }
+}
+
+fn is_slow(command: u16) -> bool {
+    Opcode::from_id(command).is_some_and(|opcode| opcode.spec().slow)
 }
 
 impl Board {
@@ -66,8 +89,12 @@ impl Board {
             self.work_until(due_ns);
             match self.cpu.stall.take() {
                 Some(stall) if stall.until_ns > due_ns => self.fire_watchdog(),
-                Some(_) => {}
-                None => self.run_host_command(),
+                Some(_) => self.guarantee_slices(),
+                None if self.programs_have_the_processor() => self.run_program_command(),
+                None => {
+                    self.run_host_command();
+                    self.guarantee_slices();
+                }
             }
         }
         self.work_until(now_ns);
@@ -75,17 +102,33 @@ impl Board {
 
     /// When the firmware will next finish something, if it is busy.
     pub fn next_change_ns(&self) -> Option<u64> {
-        match self.cpu.stall {
-            Some(stall) => Some(stall.until_ns.min(stall.since_ns + self.config.watchdog_ns())),
-            None => Some(self.now_ns.saturating_add(self.cpu.host_work_ns?)),
-        }
+        let work_ns = match self.cpu.stall {
+            Some(stall) => {
+                return Some(stall.until_ns.min(stall.since_ns + self.config.watchdog_ns()));
+            }
+            None if self.programs_have_the_processor() => self.program_work_ns(),
+            None => self.cpu.host_work_ns,
+        };
+        Some(self.now_ns.saturating_add(work_ns?))
+    }
+
+    fn programs_have_the_processor(&self) -> bool {
+        self.cpu.programs.have_the_processor(self.cpu.host_work_ns.is_some())
     }
 
     fn work_until(&mut self, now_ns: u64) {
         let elapsed_ns = now_ns.saturating_sub(self.now_ns);
         self.now_ns += elapsed_ns;
-        if let (Some(left_ns), None) = (&mut self.cpu.host_work_ns, self.cpu.stall) {
+        if self.cpu.stall.is_some() {
+            self.cpu.programs.keep_waiting(elapsed_ns);
+        } else if self.programs_have_the_processor() {
+            self.cpu.programs.work(elapsed_ns);
+        } else if let Some(left_ns) = &mut self.cpu.host_work_ns {
             *left_ns = left_ns.saturating_sub(elapsed_ns);
+            // The watchdog excuses slow commands, and so does the programs' guarantee.
+            if !self.host.commands.front().is_some_and(|packet| is_slow(packet.command)) {
+                self.cpu.programs.keep_waiting(elapsed_ns);
+            }
         }
     }
 
@@ -126,13 +169,30 @@ impl Board {
     pub(crate) fn schedule_host_command(&mut self) {
         if self.cpu.host_work_ns.is_none() {
             let head = self.host.commands.front();
-            self.cpu.host_work_ns = head.map(|packet| self.command_time_ns(packet.command));
+            self.cpu.host_work_ns = head.map(|packet| self.command_time_ns(packet.command, false));
         }
     }
 
-    fn command_time_ns(&self, command: u16) -> u64 {
-        let slow = Opcode::from_id(command).is_some_and(|opcode| opcode.spec().slow);
-        if slow { SLOW_COMMAND_NS } else { self.config.command_time_ns }
+    /// A program's commands are in memory already, and take a quarter of the time of the host's.
+    fn command_time_ns(&self, command: u16, in_program: bool) -> u64 {
+        match (is_slow(command), in_program) {
+            (true, _) => SLOW_COMMAND_NS,
+            (false, true) => (self.config.command_time_ns / 4).max(1),
+            (false, false) => self.config.command_time_ns,
+        }
+    }
+
+    pub(crate) fn schedule_auto_start(&mut self) {
+        self.cpu.auto_start_ns = self.flash.auto_start.map(|_| self.now_ns + BOOT_NS);
+    }
+
+    fn clear_power_up(&mut self) {
+        if std::mem::replace(&mut self.cpu.phase, Phase::Running) == Phase::PowerUp
+            && let Some(program) = self.flash.auto_start
+            && self.run_program(program).is_err()
+        {
+            self.raise(program, ErrorCode::AUTO_START_FAILED);
+        }
     }
 
     fn run_host_command(&mut self) {
@@ -151,6 +211,14 @@ impl Board {
             self.starve_splines();
         }
         self.feed_contours();
+        if self.cpu.stall.is_none() {
+            self.wake_programs();
+            if self.cpu.phase == Phase::PowerUp
+                && self.cpu.auto_start_ns.is_some_and(|at_ns| self.now_ns >= at_ns)
+            {
+                self.clear_power_up();
+            }
+        }
         for axis in self.dsp.enabled.iter() {
             if self.dsp[axis].searching {
                 self.advance_search(axis);

@@ -1,6 +1,6 @@
 //! The one way to stop an axis, which always takes a cause.
 
-use sim73_protocol::{Axis, AxisMap, Stop};
+use sim73_protocol::{Axis, AxisMap, Opcode, Stop};
 
 use crate::dsp::Mover;
 use crate::dsp::trajectory::Aim;
@@ -52,6 +52,15 @@ impl Board {
             state.motion.running().next().map_or(Mover::Axis(axis), |running| running.owner);
         if moving || (stop == Stop::Kill && !state.motor_off) {
             self.emit(EventKind::AxisStopped(axis, stop, cause));
+        }
+        let by_host =
+            cause == StopCause::Command(Opcode::StopMotion) && !self.cpu.programs.is_in_program();
+        let by_switch = matches!(
+            cause,
+            StopCause::LimitSwitch(_) | StopCause::SoftwareLimit(_) | StopCause::HomeSwitch
+        );
+        if (by_host || by_switch) && self.cpu.programs.has_any_begun() {
+            self.cpu.programs.overruled.set(axis, true);
         }
         if cause != StopCause::Search {
             self.abort_search(axis, cause);

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use sim73_protocol::registers::MoveCriteria;
 use sim73_protocol::wire::Override;
-use sim73_protocol::{Axis, LoopMode, OperationMode, Period, Resource, Stop};
+use sim73_protocol::{Axis, LoopMode, OperationMode, Period, Polarity, Resource, Stop};
 
 use super::control::{CommutationSettings, LoopSettings};
 use super::follower::{CamSettings, GearSettings};
@@ -131,6 +131,21 @@ pub(crate) struct SoftwareLimit {
     pub position: i32,
 }
 
+/// A signal from the drive, on a digital line.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct DriveInput {
+    /// The ID of the port, and the line.
+    pub line: Option<(u8, u8)>,
+    pub polarity: Polarity,
+    pub enabled: bool,
+}
+
+impl Default for DriveInput {
+    fn default() -> Self {
+        Self { line: None, polarity: Polarity::ActiveLow, enabled: false }
+    }
+}
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct AxisSettings {
     pub map: ResourceMap,
@@ -151,6 +166,8 @@ pub(crate) struct AxisSettings {
     /// Forward, then reverse.
     pub software_limits: [SoftwareLimit; 2],
     pub stop_on_switch: Stop,
+    /// In-position, then the fault.
+    pub drive_inputs: [DriveInput; 2],
     pub control: LoopSettings,
     pub commutation: CommutationSettings,
     pub stepper: StepperSettings,
@@ -187,6 +204,7 @@ impl AxisSettings {
             software_limits: [(1 << 30) - 1, -(1 << 30)]
                 .map(|position| SoftwareLimit { enabled: false, position }),
             stop_on_switch: Stop::Halt,
+            drive_inputs: Default::default(),
             control: LoopSettings::default(),
             commutation: CommutationSettings::default(),
             stepper: StepperSettings {

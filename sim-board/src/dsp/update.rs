@@ -1,6 +1,6 @@
 //! One update period: set points for all axes first, then each axis's output and status.
 
-use sim73_protocol::{Axis, AxisMap, Direction, ErrorCode, LoopMode, Resource, Stop};
+use sim73_protocol::{Axis, AxisMap, Direction, DriveSignal, ErrorCode, LoopMode, Resource, Stop};
 
 use super::completion::Facts;
 use super::control::{ImpossibleHallState, Sample};
@@ -85,6 +85,9 @@ impl Board {
         if limit != 0 && error.unsigned_abs() > u32::from(limit) && state.settings.is_closed_loop()
         {
             self.trip(axis, StopCause::FollowingError { error, limit });
+        }
+        if !self.dsp[axis].motor_off && self.drive_signal(axis, DriveSignal::Fault) == Some(true) {
+            self.stop_axis(axis, Stop::Kill, StopCause::DriveFault);
         }
         if let Some(channel) = self.dsp[axis].settings.map.step_output() {
             self.drive_stepper(axis, channel, error);
@@ -206,9 +209,12 @@ impl Board {
             self.emit(EventKind::ProfileComplete(axis));
         }
         let period = self.dsp.period;
+        let drive_settling = self.drive_signal(axis, DriveSignal::InPosition) == Some(false);
         let state = &mut self.dsp[axis];
-        let held_open =
-            state.searching || state.stepper.is_pulling_in() || state.is_finding_phase();
+        let held_open = drive_settling
+            || state.searching
+            || state.stepper.is_pulling_in()
+            || state.is_finding_phase();
         let facts = Facts {
             profile_complete: state.profile_complete && !held_open,
             motor_off: state.motor_off,

@@ -1,17 +1,22 @@
 //! The FPGA and the converters: whatever touches a pin.
 
 mod adc;
+mod breakpoint;
+mod capture;
 mod encoder;
 mod outputs;
 mod ports;
+mod pwm;
+mod rtsi;
 mod switches;
 
 pub(crate) use adc::Adc;
-pub(crate) use encoder::Encoder;
+pub(crate) use breakpoint::{BreakpointSettings, Outcome};
+pub(crate) use encoder::{Encoder, NO_FILTER};
 pub(crate) use outputs::{Dac, InhibitOutput, StepGenerator};
 pub(crate) use ports::Port;
 use serde::{Deserialize, Serialize};
-use sim73_protocol::{MAX_AXES, Model};
+use sim73_protocol::{Feature, MAX_AXES, Model};
 pub(crate) use switches::{Switch, Switches};
 
 use crate::Inputs;
@@ -26,8 +31,14 @@ pub(crate) struct Fpga {
     pub step_generators: [StepGenerator; MAX_AXES],
     pub inhibits: [InhibitOutput; MAX_AXES],
     pub ports: [Port; MAX_PORTS],
+    pub breakpoints: [breakpoint::Breakpoint; MAX_AXES],
+    pub captures: [capture::Capture; MAX_AXES],
+    pub pwms: [pwm::Pwm; 2],
+    pub rtsi: rtsi::Rtsi,
+    pub shutdown_armed: bool,
     channels: usize,
-    sampled_ns: u64,
+    /// When the latest tick began and ended.
+    pub tick_ns: (u64, u64),
 }
 
 impl Fpga {
@@ -39,25 +50,44 @@ impl Fpga {
             dacs: Default::default(),
             step_generators: Default::default(),
             inhibits: Default::default(),
-            ports: Default::default(),
+            ports: std::array::from_fn(|index| {
+                let output = model.spec().has(Feature::FixedPorts) && index == 1;
+                Port { inputs: if output { 0 } else { 0xFF }, ..Port::default() }
+            }),
+            breakpoints: Default::default(),
+            captures: Default::default(),
+            pwms: Default::default(),
+            rtsi: Default::default(),
+            shutdown_armed: false,
             channels: model.spec().axes.into(),
-            sampled_ns: now_ns,
+            tick_ns: (now_ns, now_ns),
         }
     }
 
     pub fn keep_counts(&mut self, old: &Self) {
+        (self.tick_ns, self.shutdown_armed) = (old.tick_ns, old.shutdown_armed);
         for channel in 0..MAX_AXES {
             self.encoders[channel].count = old.encoders[channel].count;
+            self.breakpoints[channel].fired = old.breakpoints[channel].fired;
             self.step_generators[channel].issued = old.step_generators[channel].issued;
         }
     }
 
+    /// Zeroes the DACs, stops the ADC, and makes the digital outputs what they are in `other`.
+    pub fn take_outputs_of(&mut self, other: &Self) {
+        (self.dacs, self.adc.enabled) = (Default::default(), sim73_protocol::AxisMap::NONE);
+        (self.ports, self.pwms, self.rtsi) = (other.ports, other.pwms, other.rtsi.clone());
+        self.encoders.iter_mut().for_each(|encoder| encoder.enabled = false);
+    }
+
     pub fn sample(&mut self, inputs: &Inputs, now_ns: u64) {
+        self.tick_ns = (self.tick_ns.1, now_ns);
         for channel in 0..self.channels.min(MAX_AXES) {
-            self.encoders[channel].sample(inputs.encoders[channel]);
+            self.encoders[channel].sample(inputs.encoders[channel], self.tick_ns.0, now_ns);
+            self.breakpoints[channel].sample(&self.encoders[channel].sweep);
             self.switches[channel].sample(inputs.switches[channel], now_ns);
         }
-        self.adc.scan(&inputs.adc_volts, self.sampled_ns, now_ns);
-        self.sampled_ns = now_ns;
+        self.adc.scan(&inputs.adc_volts, self.tick_ns.0, now_ns);
+        self.rtsi.sample();
     }
 }

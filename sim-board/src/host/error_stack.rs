@@ -23,9 +23,9 @@ impl ErrorStack {
     }
 
     /// A full stack keeps its older entries.
-    pub fn push(&mut self, error: ModalError) {
+    pub fn push(&mut self, error: ModalError, program: u8, line: u16) {
         if self.entries.len() < ERROR_STACK_DEPTH {
-            self.entries.push(Entry { error, program: 0, line: 0 });
+            self.entries.push(Entry { error, program, line });
         }
     }
 

@@ -30,6 +30,7 @@ pub(crate) struct HostPort {
     pub errors: ErrorStack,
     /// Bits 13 to 15 of the MCS register.
     pub user_status: u16,
+    pub interrupt_mask: u16,
     /// Whether the latest word was lost to a full FIFO, so that a run of them is one error.
     overflowing: bool,
 }
@@ -80,6 +81,12 @@ impl Board {
         }
         Mcs(self.axes_where(|axis| self.dsp[axis].completion.is_complete()).0
             | self.host.user_status)
+    }
+
+    /// Whether it asks for the host's attention. The low byte of the mask selects bits of the CSR,
+    /// and the high byte the move-complete bits of axes 1 to 8.
+    pub fn is_interrupting(&self) -> bool {
+        (self.csr().0 & 0xFF | self.mcs().0 >> 1 << 8) & self.host.interrupt_mask != 0
     }
 
     fn is_ready(&self) -> bool {

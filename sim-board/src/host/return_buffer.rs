@@ -34,7 +34,7 @@ impl ReturnBuffer {
         if !self.has_word(now_ns) {
             return None;
         }
-        self.next_word_ns = now_ns.saturating_add(gap_ns);
+        self.next_word_ns = if gap_ns > 0 { now_ns.saturating_add(gap_ns) } else { 0 };
         let reply = self.replies.front_mut()?;
         let word = reply.pop_front();
         if reply.is_empty() {

@@ -1,8 +1,9 @@
-//! ADCs, free DACs and free encoders.
+//! ADCs, free DACs and encoders.
 
-use sim73_protocol::{AdcRange, Axis, AxisMap, ErrorCode, Resource};
+use sim73_protocol::{AdcRange, Axis, AxisMap, ErrorCode, Polarity, Resource};
 
-use crate::{Board, Result, ensure};
+use crate::fpga::NO_FILTER;
+use crate::{Board, Result, ensure, within};
 
 impl Board {
     pub(in crate::cpu) fn enable_adcs(&mut self, map: u16) -> Result {
@@ -61,6 +62,24 @@ impl Board {
         ensure(!in_a_loop, ErrorCode::AXIS_CONFIGURATION_SWITCH)?;
         self.fpga.encoders[channel.index()].count = count.into();
         self.jump_slaves();
+        Ok(())
+    }
+
+    pub(in crate::cpu) fn configure_encoder_filter(
+        &mut self,
+        counter: Resource,
+        code: u16,
+    ) -> Result {
+        self.fpga.encoders[self.encoder_of(counter)?.index()].filter =
+            within(code, ..=u16::from(NO_FILTER))? as u8;
+        Ok(())
+    }
+
+    pub(in crate::cpu) fn configure_encoder_polarity(&mut self, maps: [u16; 3]) -> Result {
+        for channel in self.axes().iter() {
+            self.fpga.encoders[channel.index()].polarities =
+                maps.map(|map| Polarity::from_bit(AxisMap(map).contains(channel)));
+        }
         Ok(())
     }
 }

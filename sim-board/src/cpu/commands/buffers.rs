@@ -5,7 +5,8 @@ use sim73_protocol::{
     BufferKind, BufferState, ErrorCode, Feature, ModalError, Opcode, Period, ResourceKinds as Kinds,
 };
 
-use crate::cpu::buffer::{Buffer, MAX_POINTS};
+use crate::cpu::buffer::MAX_POINTS;
+use crate::cpu::{Buffer, Contents};
 use crate::{Board, NS_PER_MS, Result, ensure, flag, within};
 
 const SHORTEST_INTERVAL_NS: u64 = 10 * NS_PER_MS;
@@ -18,6 +19,15 @@ fn interval_samples(interval_ms: f64, period: Period) -> u16 {
 }
 
 impl Board {
+    /// A buffer in flash has to be configured again after each reset.
+    fn configured_buffer(&mut self, number: u8) -> Result<&mut Buffer> {
+        let saved = matches!(self.flash.contents(number), Some(Contents::Buffer(_)));
+        self.cpu
+            .objects
+            .buffer(number)
+            .map_err(|absent| if saved { ErrorCode::BUFFER_CONFIGURATION } else { absent })
+    }
+
     /// Gives the interval, in ms, that a contour will really have.
     pub(in crate::cpu) fn configure_buffer(
         &mut self,
@@ -51,18 +61,32 @@ impl Board {
         let actual_ns = u64::from(buffer.interval_samples) * self.dsp.period.nanos();
 
         self.retire_contours();
-        let objects = &mut self.cpu.objects;
-        if let Ok(old) = objects.buffer(number) {
-            ensure(old.state != BufferState::Active, ErrorCode::BUFFER_IN_USE)?;
-            ensure(old.kind == kind, ErrorCode::BUFFER_CONFIGURATION)?;
+        self.check_registry_room(number)?;
+        match (self.cpu.objects.contents(number), self.flash.contents(number)) {
+            (Some(Contents::Program(_)), _) | (_, Some(Contents::Program(_))) => {
+                return Err(ErrorCode::OBJECT_REFERENCE);
+            }
+            (Some(Contents::Buffer(old)), _) | (_, Some(Contents::Buffer(old))) => {
+                ensure(old.state != BufferState::Active, ErrorCode::BUFFER_IN_USE)?;
+                ensure(old.kind == kind, ErrorCode::BUFFER_CONFIGURATION)?;
+                if self.cpu.objects.resident(number).is_none() {
+                    ensure(
+                        old.size() == buffer.size() && kind != BufferKind::Captures,
+                        ErrorCode::BUFFER_CONFIGURATION,
+                    )?;
+                    buffer.use_in_flash(old);
+                }
+            }
+            (None, None) => {}
         }
+        let objects = &mut self.cpu.objects;
         let rival = objects.buffer_for(owner, kind).ok().filter(|_| owner != 0);
         ensure(
             rival.as_ref().is_none_or(|rival| rival.1.state != BufferState::Active),
             ErrorCode::BUFFER_IN_USE,
         )?;
         let rival = rival.map(|rival| rival.0).filter(|&rival| rival != number);
-        objects.insert(number, buffer)?;
+        objects.insert(number, Contents::Buffer(buffer))?;
         if let Some(rival) = rival {
             objects.buffer(rival)?.owner = None;
         }
@@ -82,17 +106,17 @@ impl Board {
             u64::from(offset) + points.len() as u64 <= u64::from(count),
             ErrorCode::INCORRECT_BUFFER_SIZE,
         )?;
-        self.cpu.objects.buffer(number)?.write(points, count, offset, last_write)
+        self.configured_buffer(number)?.write(points, count, offset, last_write)
     }
 
     pub(in crate::cpu) fn read_buffer(&mut self, number: u8, count: u32) -> Result<Vec<i32>> {
-        self.cpu.objects.buffer(number)?.read(count, MAX_POINTS_PER_PACKET)
+        self.configured_buffer(number)?.read(count, MAX_POINTS_PER_PACKET)
     }
 
     /// The backlog, state and points done. Asking about a buffer that is absent is an error too.
     pub(in crate::cpu) fn check_buffer(&mut self, number: u8) -> Result<(u32, u16, u32)> {
         self.retire_contours();
-        Ok(match self.cpu.objects.buffer(number) {
+        Ok(match self.configured_buffer(number) {
             Ok(buffer) => (buffer.backlog(), buffer.state.code(), buffer.points_done()),
             Err(code) => {
                 let command = Opcode::CheckBuffer.id();
@@ -105,7 +129,7 @@ impl Board {
     pub(in crate::cpu) fn clear_buffer(&mut self, number: u8) -> Result {
         self.retire_contours();
         ensure(
-            self.cpu.objects.buffer(number)?.state != BufferState::Active,
+            self.configured_buffer(number)?.state != BufferState::Active,
             ErrorCode::BUFFER_IN_USE,
         )?;
         self.cpu.objects.remove(number);

@@ -2,7 +2,8 @@
 
 use sim73_protocol::wire::Crumb;
 use sim73_protocol::{
-    Axis, AxisMap, Direction, ErrorCode, LimitKind, MotionIo, MotionIoParameter, Polarity,
+    Axis, AxisMap, Direction, DriveSignal, ErrorCode, LimitKind, MotionIo, MotionIoParameter,
+    Polarity,
 };
 
 use super::momo;
@@ -108,8 +109,13 @@ impl Board {
                 };
                 return self.load_software_limits(axis, forward, reverse);
             }
-            DriveFaultEnable | DriveFaultPolarity | InPositionEnable | InPositionPolarity => {
-                return Err(ErrorCode::FUNCTION_SUPPORT);
+            DriveFaultEnable => self.enable_drive_signal(axis, DriveSignal::Fault, on?)?,
+            InPositionEnable => self.enable_drive_signal(axis, DriveSignal::InPosition, on?)?,
+            DriveFaultPolarity => {
+                self.set_drive_signal_polarity(axis, DriveSignal::Fault, polarity?)
+            }
+            InPositionPolarity => {
+                self.set_drive_signal_polarity(axis, DriveSignal::InPosition, polarity?)
             }
         }
         Ok(())
@@ -126,7 +132,8 @@ impl Board {
                 self.is_at_limit(axis, LimitKind::Software, Direction::Reverse)
             }
             MotionIo::Home => self.fpga.switches[axis.index()].is_active(Switch::Home),
-            MotionIo::DriveFault | MotionIo::InPosition => return Err(ErrorCode::FUNCTION_SUPPORT),
+            MotionIo::DriveFault => self.is_drive_signal_active(axis, DriveSignal::Fault),
+            MotionIo::InPosition => self.is_drive_signal_active(axis, DriveSignal::InPosition),
         })
     }
 

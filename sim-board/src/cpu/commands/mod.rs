@@ -7,13 +7,16 @@ mod buffers;
 mod constraints;
 mod control;
 mod digital;
+mod drive_signals;
 mod following;
 mod limits;
+mod memory;
 mod selection;
 mod start;
 mod status;
 mod system;
 mod targets;
+mod triggers;
 
 use sim73_protocol::ErrorCode;
 

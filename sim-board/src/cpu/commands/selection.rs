@@ -55,7 +55,7 @@ impl Board {
     }
 
     /// A bitmap of the axes for which `test` holds, or of the spaces for all of whose axes it does.
-    pub(super) fn bitmap(&self, selector: Resource, test: impl Fn(Axis) -> bool) -> u16 {
+    pub(in crate::cpu) fn bitmap(&self, selector: Resource, test: impl Fn(Axis) -> bool) -> u16 {
         if selector != Resource::Spaces {
             return self.axes_where(test).0;
         }

@@ -1,6 +1,8 @@
 //! Start, blend and stop.
 
-use sim73_protocol::{Axis, AxisMap, Direction, ErrorCode, Opcode, OperationMode, Resource, Stop};
+use sim73_protocol::{
+    Axis, AxisMap, Direction, DriveSignal, ErrorCode, Opcode, OperationMode, Resource, Stop,
+};
 
 use crate::cpu::contour::PreparedContour;
 use crate::dsp::trajectory::{Aim, ArcPath, Generator, Limits, Profile, Shape, Source};
@@ -78,7 +80,15 @@ impl Board {
         let state = &self.dsp[axis];
         ensure(self.dsp.enabled.contains(axis), ErrorCode::AXIS_DISABLED)?;
         ensure(!state.searching, ErrorCode::AXIS_FINDING_REFERENCE)?;
+        if self.cpu.programs.is_in_program() {
+            ensure(!state.tripped, ErrorCode::FOLLOWING_ERROR_OVERRULE)?;
+            ensure(!self.cpu.programs.overruled.contains(axis), ErrorCode::PROGRAM_OVERRULE)?;
+        }
         ensure(!state.tripped, ErrorCode::START_BLOCKED_DUE_TO_FOLLOWING_ERROR)?;
+        ensure(
+            self.drive_signal(axis, DriveSignal::Fault) != Some(true),
+            ErrorCode::INHIBIT_INPUT_ACTIVE,
+        )?;
         ensure(!state.is_finding_phase(), ErrorCode::INITIALIZATION_IN_PROGRESS)?;
         ensure(!state.motion.is_contouring(), ErrorCode::ILLEGAL_CONTOURING)
     }
@@ -266,6 +276,7 @@ impl Board {
         }
         for axis in group.iter() {
             self.dsp[axis].begin_move();
+            self.cpu.programs.overruled.set(axis, false);
             if begins_now {
                 self.emit(EventKind::MoveStarted(axis));
             }

@@ -1,7 +1,8 @@
 //! Errors, user status and attributes.
 
 use sim73_protocol::{
-    Attribute, Axis, BoardInfo, ControlParameter, ErrorCode, Feature, Opcode, Resource, Stop,
+    Attribute, Axis, BoardInfo, BufferKind, ControlParameter, ErrorCode, Feature, Opcode, Resource,
+    Stop,
 };
 
 use super::momo;
@@ -77,6 +78,10 @@ impl Board {
     /// Disables the axes, as the factory has them, and keeps only what the pins have counted.
     pub(in crate::cpu) fn reset_defaults(&mut self) -> Result {
         self.stop_axes(self.dsp.enabled, Stop::Kill, StopCause::Command(Opcode::ResetDefaults));
+        for channel in self.axes().iter() {
+            self.end_buffered(channel, BufferKind::Breakpoints);
+            self.end_buffered(channel, BufferKind::Captures);
+        }
         self.dsp = Dsp::new(self.config.model);
         self.cpu.searches = Default::default();
         let old = std::mem::replace(
@@ -123,13 +128,24 @@ impl Board {
             Attribute::GearingEnabled | Attribute::AutoStartProgram => {
                 return Err(ErrorCode::ATTRIBUTE_IS_READ_ONLY);
             }
-            _ => return Err(ErrorCode::FUNCTION_SUPPORT),
+            Attribute::BreakpointWindow => {
+                let window = within(value, ..=255).or(Err(ErrorCode::INVALID_BREAKPOINT_WINDOW))?;
+                self.breakpoint_settings(resource)?.window = window as u16;
+            }
+            Attribute::BreakpointPulseWidth => {
+                ensure(self.config.has(Feature::FastBreakpoints), ErrorCode::FUNCTION_SUPPORT)?;
+                self.breakpoint_settings(resource)?.pulse_us = within(value, ..=0xFFFF)? as u16;
+            }
+            _ => return Err(ErrorCode::IRRELEVANT_ATTRIBUTE),
         }
         Ok(())
     }
 
     pub(in crate::cpu) fn attribute(&self, resource: Resource, attribute: u16) -> Result<u32> {
         let state = || axis_of(resource).map(|axis| &self.dsp[axis]);
+        let breakpoint = || {
+            self.encoder_of(resource).map(|channel| self.fpga.breakpoints[channel.index()].settings)
+        };
         let control = || state().map(|state| &state.settings.control);
         Ok(match known(attribute)? {
             Attribute::PullInWindow => state()?.settings.stepper.pull_in_window.into(),
@@ -147,7 +163,9 @@ impl Board {
             Attribute::StictionInnerDeadZone => control()?.inner_dead_zone.into(),
             Attribute::StictionBreakawayForward => control()?.breakaway[0].into(),
             Attribute::StictionBreakawayReverse => control()?.breakaway[1].into(),
-            _ => return Err(ErrorCode::FUNCTION_SUPPORT),
+            Attribute::BreakpointWindow => breakpoint()?.window.into(),
+            Attribute::BreakpointPulseWidth => breakpoint()?.pulse_us.into(),
+            Attribute::AutoStartProgram => self.flash.auto_start.unwrap_or(0).into(),
         })
     }
 }

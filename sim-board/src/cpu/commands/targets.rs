@@ -20,7 +20,7 @@ impl Board {
     pub(in crate::cpu) fn set_mode(&mut self, mover: Mover, mode: OperationMode) -> Result {
         let contouring = mode >= OperationMode::AbsoluteContouring;
         ensure(!contouring || self.config.has(Feature::Buffers), ErrorCode::MODE_NOT_SUPPORTED)?;
-        ensure(mode != OperationMode::RelativeToCapture, ErrorCode::MODE_NOT_SUPPORTED)?;
+
         self.check_not_contouring(mover)?;
         for axis in self.dsp.members(mover) {
             self.dsp[axis].settings.mode = mode;
@@ -54,6 +54,21 @@ impl Board {
         let modulus = i64::from(state.settings.modulus);
         let distance = match state.settings.mode {
             OperationMode::Relative => value.into(),
+            // The capture was of a moving slave, so all that the move can be is the correction.
+            OperationMode::RelativeToCapture if state.follower.is_some() => value.into(),
+            OperationMode::RelativeToCapture => {
+                let (encoder, position) =
+                    (state.settings.map.encoder(), state.position(&self.fpga));
+                let since = encoder.map_or(0, |channel| {
+                    let index = channel.index();
+                    (self.fpga.encoders[index].count as i32)
+                        .wrapping_sub(self.fpga.captures[index].position)
+                });
+                position
+                    .wrapping_sub(state.settings.counts_to_units(since.into()))
+                    .wrapping_sub(from)
+                    .wrapping_add(value.into())
+            }
             OperationMode::Modulus if modulus > 0 => {
                 let forward = (i64::from(value) - i64::from(from as i32)).rem_euclid(modulus);
                 if 2 * forward <= modulus { forward } else { forward - modulus }

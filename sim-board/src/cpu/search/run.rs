@@ -207,10 +207,13 @@ impl Board {
                 at_rest && elapsed_ns >= SETTLE_NS
             }
             Leg::SeekIndex(_) => {
-                // The index coincides with both phases low, and with no other state of them.
-                let gated = run.settings.is_set(SearchParameter::PhaseA)
-                    || run.settings.is_set(SearchParameter::PhaseB);
-                let encoder = state.settings.map.encoder().filter(|_| !gated);
+                // The index coincides with both phases low on their pins, and with no other state of them.
+                let wanted = [SearchParameter::PhaseA, SearchParameter::PhaseB]
+                    .map(|it| run.settings.is_set(it));
+                let encoder = state.settings.map.encoder().filter(|channel| {
+                    let [_, a, b] = self.fpga.encoders[channel.index()].polarities;
+                    [a.apply(false), b.apply(false)] == wanted
+                });
                 let latched = encoder.and_then(|channel| self.fpga.encoders[channel.index()].index);
                 ensure(latched.is_some() || !at_rest, run.call.not_found())?;
                 run.marks.extend(latched.map(|count| state.settings.counts_to_units(count)));

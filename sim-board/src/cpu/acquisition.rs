@@ -1,0 +1,62 @@
+//! Positions and velocities, sampled at a fixed interval for the host to read later.
+
+use std::collections::VecDeque;
+
+use serde::{Deserialize, Serialize};
+use sim73_protocol::{AxisMap, ErrorCode};
+
+use crate::{Board, NS_PER_MS, Result, ensure, within};
+
+/// How many samples of one axis the FIFO holds.
+const CAPACITY: usize = 4_096;
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(super) struct Acquisition {
+    axes: AxisMap,
+    interval_ns: u64,
+    next_ns: u64,
+    samples_left: u16,
+    values: VecDeque<i32>,
+}
+
+impl Acquisition {
+    pub fn values_per_sample(&self) -> usize {
+        2 * self.axes.iter().count()
+    }
+}
+
+impl Board {
+    /// Drops whatever an earlier acquisition has left.
+    pub(super) fn acquire(&mut self, axis_map: u16, samples: u16, period_ms: u16) -> Result {
+        let axes = AxisMap(axis_map) & self.axes();
+        ensure(!axes.is_empty(), ErrorCode::BAD_RESOURCE_ID_OR_AXIS)?;
+        let values = 2 * within(usize::from(samples) * axes.iter().count(), 1..=CAPACITY)?;
+        self.cpu.acquisition = Acquisition {
+            axes,
+            interval_ns: u64::from(within(period_ms, 3..)?) * NS_PER_MS,
+            next_ns: self.now_ns,
+            samples_left: samples,
+            values: VecDeque::with_capacity(values),
+        };
+        Ok(())
+    }
+
+    pub(crate) fn sample_trajectories(&mut self) {
+        let acquisition = &mut self.cpu.acquisition;
+        if acquisition.samples_left == 0 || self.now_ns < acquisition.next_ns {
+            return;
+        }
+        acquisition.samples_left -= 1;
+        acquisition.next_ns += acquisition.interval_ns;
+        for axis in acquisition.axes.iter() {
+            let sample = [self.axis(axis).position(), self.axis(axis).velocity().round() as i32];
+            self.cpu.acquisition.values.extend(sample);
+        }
+    }
+
+    pub(super) fn read_trajectory_sample(&mut self) -> Result<Vec<i32>> {
+        let acquisition = &mut self.cpu.acquisition;
+        ensure(!acquisition.values.is_empty(), ErrorCode::NO_MORE_SAMPLES)?;
+        Ok(acquisition.values.drain(..acquisition.values_per_sample()).collect())
+    }
+}

@@ -1,0 +1,111 @@
+//! What the firmware does after each tick for breakpoints and captures: it feeds and empties
+//! their buffers, and reports what came too fast.
+
+use sim73_protocol::{Axis, BreakpointMode, BufferKind, BufferState, ErrorCode, Period, Resource};
+
+use super::buffer::Exhausted;
+use crate::fpga::Outcome;
+use crate::{Board, EventKind, Result, ensure};
+
+/// Buffered captures come at 2 kHz at most.
+const CAPTURE_GAP_NS: f64 = 500_000.0;
+
+impl Board {
+    pub(crate) fn serve_breakpoint(&mut self, channel: Axis) {
+        while let Some(outcome) = self.fpga.breakpoints[channel.index()].outcome.take() {
+            if let Err(code) = self.follow_breakpoint(channel, outcome) {
+                self.end_buffered(channel, BufferKind::Breakpoints);
+                self.raise(Resource::Encoder(channel).id(), code);
+            }
+        }
+    }
+
+    fn follow_breakpoint(&mut self, channel: Axis, outcome: Outcome) -> Result {
+        let Outcome::Fired(count, time_ns) = outcome else {
+            return Err(ErrorCode::MAX_BREAKPOINT_FREQUENCY);
+        };
+        self.emit(EventKind::Breakpoint(channel, count));
+        let settings = self.fpga.breakpoints[channel.index()].settings;
+        if !settings.buffered {
+            return Ok(());
+        }
+        let Some(point) = self.next_breakpoint(channel)? else { return Ok(()) };
+        let at = if settings.mode == BreakpointMode::Relative {
+            count.wrapping_add(point)
+        } else {
+            point
+        };
+        // 2 kHz at periods up to 250 µs, and 1 kHz at longer ones.
+        let gap_ns = if self.dsp.period <= Period::Us250 { 500_000.0 } else { 1_000_000.0 };
+        let sweep = self.fpga.encoders[channel.index()].sweep;
+        // A nanosecond later, the count is past the edge that it fired on.
+        self.fpga.breakpoints[channel.index()].arm_next(
+            at,
+            time_ns + 1.0,
+            time_ns + gap_ns - 1.0,
+            &sweep,
+        );
+        Ok(())
+    }
+
+    /// The next point of a breakpoint's buffer, or `None` when that has ended.
+    pub(super) fn next_breakpoint(&mut self, channel: Axis) -> Result<Option<i32>> {
+        let (_, buffer) = self.cpu.objects.buffer_for(channel.number(), BufferKind::Breakpoints)?;
+        match buffer.take::<1>(1) {
+            Ok([point]) => Ok(Some(point)),
+            Err(Exhausted::OldData) => Err(ErrorCode::OLD_DATA_STOP),
+            Err(Exhausted::Finished) => {
+                buffer.state = BufferState::Done;
+                Ok(None)
+            }
+        }
+    }
+
+    /// Disarms a breakpoint or a capture, and lets go of its buffer.
+    pub(super) fn end_buffered(&mut self, channel: Axis, kind: BufferKind) {
+        if kind == BufferKind::Breakpoints {
+            self.fpga.breakpoints[channel.index()].disarm();
+        } else {
+            self.fpga.captures[channel.index()].armed_ns = None;
+        }
+        if let Ok((_, buffer)) = self.cpu.objects.buffer_for(channel.number(), kind)
+            && buffer.state == BufferState::Active
+        {
+            buffer.state = BufferState::Done;
+        }
+    }
+
+    pub(crate) fn serve_capture(&mut self, channel: Axis) {
+        let index = channel.index();
+        loop {
+            let capture = &mut self.fpga.captures[index];
+            let trigger = match capture.rtsi_line {
+                Some(line) => &self.inputs.rtsi[usize::from(line)],
+                None => &self.inputs.triggers[index],
+            };
+            let Some(time_ns) = capture.sample(trigger, &self.fpga.encoders[index].sweep) else {
+                return;
+            };
+            if let Err(code) = self.follow_capture(channel, time_ns) {
+                self.end_buffered(channel, BufferKind::Captures);
+                self.raise(Resource::Encoder(channel).id(), code);
+            }
+        }
+    }
+
+    fn follow_capture(&mut self, channel: Axis, time_ns: f64) -> Result {
+        let capture = &mut self.fpga.captures[channel.index()];
+        let (position, earlier_ns) = (capture.position, capture.captured_ns.replace(time_ns));
+        if capture.buffered {
+            let in_time =
+                earlier_ns.is_none_or(|earlier_ns| time_ns - earlier_ns >= CAPTURE_GAP_NS - 1.0);
+            ensure(in_time, ErrorCode::MAX_HS_CAPTURE_FREQUENCY)?;
+            let (_, buffer) =
+                self.cpu.objects.buffer_for(channel.number(), BufferKind::Captures)?;
+            buffer.store(position)?;
+            capture.armed_ns = (buffer.state == BufferState::Active).then_some(time_ns + 1.0);
+        }
+        self.emit(EventKind::Captured(channel, position));
+        Ok(())
+    }
+}

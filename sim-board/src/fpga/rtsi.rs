@@ -1,0 +1,43 @@
+//! What the board puts on the RTSI bus.
+
+use serde::{Deserialize, Serialize};
+use sim73_protocol::RtsiSource;
+
+use super::Fpga;
+use super::breakpoint::SHORT_PULSE_NS;
+use crate::{Edges, Line, RTSI_LINES};
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Rtsi {
+    pub routes: [Option<RtsiSource>; RTSI_LINES],
+    /// The software port, with the edges of the latest tick and those that the host has made since.
+    software: [Line; 8],
+    pub pending: [Line; 8],
+}
+
+impl Rtsi {
+    pub fn sample(&mut self) {
+        if self.software != self.pending {
+            self.software = self.pending;
+            self.pending = self.pending.map(|line| Line::steady(line.level));
+        }
+    }
+}
+
+fn pulses(starts: Edges) -> Line {
+    Line { level: false, rising: starts, falling: starts.delayed(SHORT_PULSE_NS) }
+}
+
+impl Fpga {
+    /// What it drives a line with in the latest tick, if it drives it.
+    pub fn rtsi_output(&self, line: usize) -> Option<Line> {
+        Some(match (*self.rtsi.routes.get(line)?)? {
+            RtsiSource::Breakpoint(channel) => pulses(self.breakpoints[channel.index()].firings),
+            RtsiSource::PhaseA(channel) => self.encoders[channel.index()].phase(false),
+            RtsiSource::PhaseB(channel) => self.encoders[channel.index()].phase(true),
+            RtsiSource::Index(channel) => pulses(self.encoders[channel.index()].index_edges()),
+            // The star trigger shares the last bit of the port.
+            _ => self.rtsi.software[line.min(7)],
+        })
+    }
+}
