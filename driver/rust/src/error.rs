@@ -8,7 +8,7 @@ use sim73_protocol::{Axis, ErrorCode, ModalError};
 use crate::BusError;
 
 /// The result of a driver's method.
-pub type Result<T = ()> = std::result::Result<T, Error>;
+pub type Result<T = (), E = Error> = std::result::Result<T, E>;
 
 /// What a time-out ran out on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -41,5 +41,7 @@ pub use settings::{AxisSettings, Settings};
 pub use sim73_protocol as protocol;
 pub use sim73_protocol::codes::*;
 pub use sim73_protocol::registers::{AxisStatus, Csr, Mcs, MoveCriteria};
-pub use sim73_protocol::{Axis, AxisMap, ErrorCode, ModalError, Model, Resource, Space};
+pub use sim73_protocol::{
+    Axis, AxisMap, ErrorCode, ModalError, Model, Resource, RtsiSource, Space,
+};
 pub use units::{Acceleration, Counts, CountsPerSec, CountsPerSec2, Rpm, RpsPerSec, Velocity};

@@ -9,6 +9,7 @@ use sim73_protocol::{
     Packet, Reply, Resource, TERMINATOR,
 };
 
+use crate::api::Detours;
 use crate::{Bus, Error, Result, Settings, Waiting};
 
 /// Long enough for a full FIFO behind a stall that the watchdog lets pass.
@@ -32,6 +33,7 @@ pub struct Driver<B> {
     pub(crate) settings: Option<Settings>,
     /// The latest failure of [`Driver::call`].
     pub(crate) last_error: Option<ModalError>,
+    pub(crate) detours: Detours,
 }
 
 impl<B: Bus> Driver<B> {
@@ -44,6 +46,7 @@ impl<B: Bus> Driver<B> {
             spaces: Default::default(),
             settings: None,
             last_error: None,
+            detours: Detours::default(),
         }
     }
 
@@ -85,12 +88,18 @@ impl<B: Bus> Driver<B> {
 
     /// Sends any command that has no reply.
     pub fn send(&mut self, to: impl Into<Resource>, command: Command) -> Result {
-        self.send_packet(&Packet::new(to, &command))
+        let vector = self.detours.input_vector(command.opcode());
+        self.send_packet(&Packet::new(to, &command).with_vector(vector))
     }
 
     /// Sends any command that has a reply, and decodes that.
     pub fn ask<T: Wire>(&mut self, to: impl Into<Resource>, command: Command) -> Result<T> {
-        let reply = self.ask_packet(&Packet::new(to, &command))?;
+        let packet = Packet::new(to, &command);
+        if let Some(vector) = self.detours.take_return_vector(command.opcode())? {
+            self.send_packet(&packet.with_vector(vector))?;
+            return Err(ErrorCode::NO_RETURN_DATA_BUFFER.into());
+        }
+        let reply = self.ask_packet(&packet)?;
         Ok(T::from_words(&reply.data).ok_or(ErrorCode::BAD_RETURN_DATA_BUFFER_PACKET)?)
     }
 

@@ -3,7 +3,9 @@
 use std::time::Duration;
 
 use sim73_protocol::wire::MAX_POINTS_PER_PACKET;
-use sim73_protocol::{BufferKind, BufferState, Command, ErrorCode, Packet, Resource, Vector};
+use sim73_protocol::{
+    BufferKind, BufferState, Command, ErrorCode, Opcode, Packet, Resource, Vector,
+};
 
 use crate::error::argument;
 use crate::{Bus, Driver, Result};
@@ -81,12 +83,12 @@ impl<B: Bus> Driver<B> {
 
     /// Adds values to a buffer.
     pub fn write_buffer(&mut self, buffer: u8, values: &[i32]) -> Result {
-        self.write_values(buffer, values, 0, Vector::IMMEDIATE)
+        self.write_values(buffer, values, 0, self.detours.input_vector(Opcode::WriteBuffer))
     }
 
     /// Adds the last values, so that the operation ends normally when it has used them.
     pub fn write_buffer_last(&mut self, buffer: u8, values: &[i32]) -> Result {
-        self.write_values(buffer, values, 1, Vector::IMMEDIATE)
+        self.write_values(buffer, values, 1, self.detours.input_vector(Opcode::WriteBuffer))
     }
 
     pub(crate) fn write_values(

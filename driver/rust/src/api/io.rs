@@ -59,4 +59,34 @@ impl<B: Bus> Driver<B> {
     pub fn port(&mut self, port: u8) -> Result<u8> {
         self.ask(Resource::Number(port), Command::ReadPort {}).map(|lines: u16| lines as u8)
     }
+
+    /// Enables or disables PWM output 1 or 2. `clock` 0 to 6 divides the board's clock by
+    /// 512 × 2^`clock`, and 7 the external one by 256; adding 8 divides by a further 128.
+    pub fn configure_pwm(&mut self, output: u8, enable: bool, clock: u8) -> Result {
+        let command = Command::ConfigurePwmOutput { enable: enable.into(), clock: clock.into() };
+        self.send(Resource::Number(output), command)
+    }
+
+    /// Sets how many 256ths of each period a PWM output is high.
+    pub fn load_pwm_duty(&mut self, output: u8, duty: u8) -> Result {
+        self.send(Resource::Number(output), Command::LoadPwmDuty { duty: duty.into() })
+    }
+
+    /// Lets an encoder input pass 25.6 MHz ÷ 2^`halvings`, for 0 to 10, or turns its filter off.
+    pub fn set_encoder_filter(
+        &mut self,
+        counter: impl Into<Counter>,
+        halvings: Option<u8>,
+    ) -> Result {
+        const NO_FILTER: u16 = 11;
+        let frequency = halvings.map_or(NO_FILTER, u16::from);
+        self.send(counter.into(), Command::ConfigureEncoderFilter { frequency })
+    }
+
+    /// Chooses the encoders whose index, phase A and phase B are active low.
+    pub fn set_encoder_polarity(&mut self, index: AxisMap, a: AxisMap, b: AxisMap) -> Result {
+        let command =
+            Command::ConfigureEncoderPolarity { index_map: index.0, a_map: a.0, b_map: b.0 };
+        self.send(Resource::Board, command)
+    }
 }

@@ -4,7 +4,8 @@ use std::ops::RangeInclusive;
 
 use sim73_protocol::wire::Crumb;
 use sim73_protocol::{
-    Axis, AxisMap, Command, LimitKind, MotionIo, MotionIoParameter, PinDrive, Polarity, Resource,
+    Axis, AxisMap, Command, DriveSignal, LimitKind, MotionIo, MotionIoParameter, PinDrive,
+    Polarity, Resource,
 };
 
 use crate::{Bus, Counts, Driver, Result};
@@ -97,5 +98,28 @@ impl<B: Bus> Driver<B> {
             Resource::Board,
             Command::SetInhibitOutputMomo { must_on: set.0, must_off: clear.0 },
         )
+    }
+
+    /// Takes a drive's signal from a port and a line of it, and enables it. Port 10 is the triggers.
+    pub fn map_drive_signal(
+        &mut self,
+        axis: Axis,
+        signal: DriveSignal,
+        (port, line): (u8, u8),
+        polarity: Polarity,
+    ) -> Result {
+        let (port, pin, mode, polarity) =
+            (port.into(), line.into(), signal.code(), polarity.code());
+        self.send(axis, Command::ConfigureDriveSignal { port, pin, mode, polarity })
+    }
+
+    /// Frees the lines of both of a drive's signals.
+    pub fn clear_drive_signals(&mut self, axis: Axis) -> Result {
+        self.send(axis, Command::ConfigureDriveSignal { port: 0, pin: 0, mode: 0, polarity: 0 })
+    }
+
+    /// Reads whether a drive's signal is active.
+    pub fn drive_signal(&mut self, axis: Axis, signal: DriveSignal) -> Result<bool> {
+        self.ask(axis, Command::ReadDriveSignalStatus {}).map(|bits: u16| bits & signal.code() != 0)
     }
 }

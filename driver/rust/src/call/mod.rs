@@ -5,7 +5,7 @@ mod host;
 mod wrapped;
 
 use sim73_protocol::wire::{Reader, Value, Writer};
-use sim73_protocol::{Binding, ErrorCode, Function, ModalError, Opcode, Packet};
+use sim73_protocol::{Binding, ErrorCode, Function, ModalError, Opcode, Packet, Vector, VectorUse};
 
 use crate::error::argument;
 use crate::{Bus, Driver, Result};
@@ -53,7 +53,13 @@ impl<B: Bus> Driver<B> {
         let spec = opcode.spec();
         let vector = arguments.vector()?;
         let mut writer = Writer::default();
-        for (field, value) in spec.arguments.iter().zip(values) {
+        let first_replaced = match spec.vector {
+            VectorUse::Input { fixed } if vector != Vector::IMMEDIATE => fixed,
+            _ => usize::MAX,
+        };
+        for (place, (field, value)) in spec.arguments.iter().zip(values).enumerate() {
+            // What a variable replaces need not make sense.
+            let value = if place >= first_replaced { &Value::Int(0) } else { value };
             argument(field.kind.put(value, &mut writer))?;
         }
         let packet = Packet {
