@@ -1,14 +1,15 @@
 //! From a machine file and options to a rig.
 
-use std::time::Duration;
+use std::{path::PathBuf, time::Duration};
 
 use sim73_board::{Board, Inputs};
 use sim73_driver::{Bar, Bus, BusError, Driver, Settings, Width};
 use sim73_plant::{Physics, Plant};
 
+use crate::flash::FlashFile;
 use crate::machine::{Document, Machine};
 use crate::signal::Registry;
-use crate::simulation::{Layout, Simulation};
+use crate::simulation::{Layout, Simulation, State};
 use crate::{Result, Rig};
 
 #[derive(Clone, Debug)]
@@ -26,6 +27,7 @@ pub struct RigBuilder {
     physics: Physics,
     board_id: Option<u8>,
     cold: bool,
+    flash: Option<PathBuf>,
 }
 
 impl RigBuilder {
@@ -46,6 +48,7 @@ impl RigBuilder {
             physics: Physics::default(),
             board_id: None,
             cold: false,
+            flash: None,
         }
     }
 
@@ -70,6 +73,12 @@ impl RigBuilder {
         Self { cold: true, ..self }
     }
 
+    /// Keeps the boards' flash in this file, which is made if it is missing and replaced whenever
+    /// a board writes its flash. A clone of the rig does not write to it.
+    pub fn flash(self, path: impl Into<PathBuf>) -> Self {
+        Self { flash: Some(path.into()), ..self }
+    }
+
     /// Reads the machine, and builds the rig at time 0.
     pub fn build(&self) -> Result<Rig> {
         let document = match &self.source {
@@ -79,28 +88,32 @@ impl RigBuilder {
         let machine = Machine::read(&document, self.board_id)?;
         let plant = Plant::new(machine.drives, self.physics);
 
+        let ids: Vec<_> = machine.boards.iter().map(|it| (it.id, it.settings.clone())).collect();
+        let mut signals = Registry::new(&ids, &plant, &machine.wiring);
+        let daqs = (machine.daqs.iter().enumerate())
+            .map(|(index, (name, daq))| daq.settle((index, name), &document, &mut signals))
+            .collect::<std::result::Result<Vec<_>, _>>()?;
+
         // A board powers up with the machine's levels already on its pins.
-        let mut boards: Vec<_> =
-            machine.boards.iter().map(|it| Board::new(it.config, Inputs::default())).collect();
-        machine.wiring.drive_boards(&plant, &mut boards);
-        for (board, described) in boards.iter_mut().zip(&machine.boards) {
-            let fresh = Board::new(described.config, board.inputs().clone());
-            // Settings that the board refuses are an error even in a cold rig, whose driver has them.
-            let ready = initialized(fresh.clone(), &described.settings);
-            let ready =
-                ready.map_err(|error| document.error_at(&described.key, &error.to_string()))?;
-            *board = if self.cold { fresh } else { ready };
+        let boards = machine.boards.iter().map(|it| Board::new(it.config, Inputs::default()));
+        let mut state = State::new(boards.collect(), plant, daqs.len());
+        machine.wiring.drive_boards(&mut state);
+        for board in &mut state.boards {
+            *board = Board::new(*board.config(), board.inputs().clone());
         }
-        let boards_by_id: Vec<_> =
-            machine.boards.into_iter().map(|it| (it.id, it.settings)).collect();
-        let signals = Registry::new(&boards_by_id, &plant, &machine.wiring);
-        let layout = Layout {
-            boards: boards_by_id,
-            wiring: machine.wiring,
-            signals,
-            skip_spins: machine.skip_spins,
-        };
-        Ok(Rig::from_simulation(Simulation::new(layout, boards, plant)))
+        let flash = self.flash.as_ref().map(|path| FlashFile::open(path, &mut state.boards));
+        let flash = flash.transpose()?;
+        for (board, described) in state.boards.iter_mut().zip(&machine.boards) {
+            // Settings that the board refuses are an error even in a cold rig, whose driver has them.
+            let ready = initialized(board.clone(), &described.settings)
+                .map_err(|error| document.error_at(&described.key, &error.to_string()))?;
+            if !self.cold {
+                *board = ready;
+            }
+        }
+        let (wiring, skip_spins) = (machine.wiring, machine.skip_spins);
+        let layout = Layout { boards: ids, wiring, signals, daqs, skip_spins };
+        Ok(Rig::from_simulation(Simulation::new(layout, state, flash)))
     }
 }
 

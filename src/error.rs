@@ -7,13 +7,13 @@ use sim73_plant::NonFinite;
 use crate::FileError;
 
 /// The result of a rig's method.
-pub type Result<T = ()> = std::result::Result<T, Error>;
+pub type Result<T = (), E = Error> = std::result::Result<T, E>;
 
 /// Why a rig could not be built, or could not do what was asked.
 #[derive(Debug, thiserror::Error, miette::Diagnostic)]
 #[non_exhaustive]
 pub enum Error {
-    /// The machine file is missing or at fault.
+    /// A machine file or a flash file is at fault, or cannot be read or written.
     #[error(transparent)]
     #[diagnostic(transparent)]
     File(#[from] FileError),
@@ -23,6 +23,14 @@ pub enum Error {
     /// No signal has this name.
     #[error("there is no signal `{name}`{hint}")]
     NoSignal {
+        /// The name.
+        name: String,
+        /// The nearest right name, as the end of the message.
+        hint: String,
+    },
+    /// No acquisition device has this name.
+    #[error("there is no acquisition device `{name}`{hint}")]
+    NoDaq {
         /// The name.
         name: String,
         /// The nearest right name, as the end of the message.

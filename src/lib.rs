@@ -18,10 +18,13 @@
 //! Time is virtual, and moves only when the host acts. The same inputs give the same run, bit for
 //! bit.
 
+mod atomic;
 mod builder;
 mod bus;
+mod daq;
 mod error;
 mod event;
+mod flash;
 mod input;
 pub mod line;
 mod machine;
@@ -31,8 +34,10 @@ mod simulation;
 mod watch;
 mod wiring;
 
+pub use atomic::write_atomically;
 pub use builder::RigBuilder;
 pub use bus::RigBus;
+pub use daq::Acquired;
 pub use error::{Error, Result};
 pub use event::{Event, Origin};
 pub use input::Input;

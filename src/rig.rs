@@ -9,8 +9,8 @@ use crate::bus::Holder;
 use crate::scene::Scene;
 use crate::simulation::Simulation;
 use crate::{
-    Error, Event, Input, Journal, Probe, Result, RigBuilder, RigBus, Signal, SignalId, Value, View,
-    Watcher,
+    Acquired, Error, Event, Input, Journal, Probe, Result, RigBuilder, RigBus, Signal, SignalId,
+    Value, View, Watcher,
 };
 
 pub(crate) struct Shared {
@@ -159,6 +159,11 @@ impl Rig {
     /// Sets a signal. A flag takes `true`, `false`, 1 or 0.
     pub fn set(&self, name: &str, value: impl Into<f64>) -> Result {
         self.apply(Input::Set(self.signal(name)?, value.into())).map(drop)
+    }
+
+    /// What the acquisition device of this name has taken and still keeps, the oldest first.
+    pub fn acquired(&self, daq: &str) -> Result<Vec<Acquired>> {
+        self.look(|view| Ok(view.acquired(daq, 0)?.collect()))
     }
 
     /// A picture of the machine as it stands.

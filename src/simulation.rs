@@ -7,8 +7,10 @@ use sim73_driver::{Bar, Width};
 use sim73_plant::{NonFinite, Plant};
 use sim73_protocol::registers;
 
+use crate::daq::{Daq, DaqSettings};
+use crate::flash::FlashFile;
 use crate::signal::Registry;
-use crate::wiring::Wiring;
+use crate::wiring::{RtsiBus, Wiring};
 use crate::{BoardEvent, Error, Event, Input, Origin, Result, View, Watcher};
 
 const ACCESS_NS: u64 = 1_000;
@@ -23,6 +25,7 @@ pub(crate) struct Layout {
     pub boards: Vec<(u8, sim73_driver::Settings)>,
     pub wiring: Wiring,
     pub signals: Registry,
+    pub daqs: Vec<DaqSettings>,
     pub skip_spins: bool,
 }
 
@@ -30,13 +33,23 @@ pub(crate) struct Layout {
 #[derive(Clone, serde::Serialize)]
 pub(crate) struct State {
     pub now_ns: u64,
-    /// When the plant was last stepped, which is never later than now.
-    ticked_ns: u64,
+    /// When the latest tick began and ended. The plant is never ahead of now.
+    pub tick_ns: (u64, u64),
     pub boards: Vec<Board>,
     pub plant: Plant,
+    pub rtsi: RtsiBus,
+    pub daqs: Vec<Daq>,
     /// The latest values that the host has read from the MCS register and the CSR, and how many
     /// reads in a row have found nothing new.
     spin: ([u32; 2], u32),
+}
+
+impl State {
+    pub fn new(boards: Vec<Board>, plant: Plant, daqs: usize) -> Self {
+        let (daqs, rtsi, spin) =
+            (vec![Daq::default(); daqs], RtsiBus::default(), Default::default());
+        Self { now_ns: 0, tick_ns: (0, 0), boards, plant, rtsi, daqs, spin }
+    }
 }
 
 pub(crate) struct Simulation {
@@ -45,9 +58,12 @@ pub(crate) struct Simulation {
     pub events: VecDeque<Event>,
     pub watchers: Vec<Box<dyn Watcher>>,
     failure: Option<NonFinite>,
+    flash_file: Option<FlashFile>,
+    /// Whether a flash has been written since that file was.
+    flash_changed: bool,
 }
 
-/// A clone has no watchers.
+/// A clone has no watchers, and writes no flash file.
 impl Clone for Simulation {
     fn clone(&self) -> Self {
         Self {
@@ -56,20 +72,25 @@ impl Clone for Simulation {
             events: self.events.clone(),
             watchers: Vec::new(),
             failure: self.failure.clone(),
+            flash_file: None,
+            flash_changed: false,
         }
     }
 }
 
 impl Simulation {
-    pub fn new(layout: Layout, boards: Vec<Board>, plant: Plant) -> Self {
-        let mut state = State { now_ns: 0, ticked_ns: 0, boards, plant, spin: Default::default() };
-        layout.wiring.drive_plant(&state.boards, &mut state.plant, 0);
+    pub fn new(layout: Layout, mut state: State, flash_file: Option<FlashFile>) -> Self {
+        layout.wiring.settle(&mut state);
+        layout.wiring.drive_plant(&mut state, 0);
+        layout.acquire(&mut state);
         Self {
             layout: Arc::new(layout),
             state,
             events: VecDeque::new(),
             watchers: Vec::new(),
             failure: None,
+            flash_file,
+            flash_changed: false,
         }
     }
 
@@ -92,6 +113,11 @@ impl Simulation {
             }
             // An input that is refused changes nothing.
             Err(_) => self.state.spin = spin,
+        }
+        if std::mem::take(&mut self.flash_changed)
+            && let Some(file) = &self.flash_file
+        {
+            file.save(&self.state.boards)?;
         }
         result
     }
@@ -167,6 +193,7 @@ impl Simulation {
             let now_ns = self.next_change_ns(tick_ns.min(end_ns));
             self.state.now_ns = now_ns;
             self.state.boards.iter_mut().for_each(|board| board.advance(now_ns));
+            self.layout.wiring.follow_commands(&mut self.state);
             if now_ns == tick_ns {
                 self.tick().inspect_err(|failure| self.failure = Some(failure.clone()))?;
             }
@@ -177,14 +204,19 @@ impl Simulation {
     }
 
     fn tick(&mut self) -> std::result::Result<(), NonFinite> {
-        let State { now_ns, ticked_ns, boards, plant, .. } = &mut self.state;
-        plant.advance((*now_ns - std::mem::replace(ticked_ns, *now_ns)) as f64 / 1e9)?;
-        self.layout.wiring.drive_boards(plant, boards);
+        let (state, wiring) = (&mut self.state, &self.layout.wiring);
+        let (from_ns, now_ns) = (state.tick_ns.1, state.now_ns);
+        state.tick_ns = (from_ns, now_ns);
+        state.plant.advance((now_ns - from_ns) as f64 / 1e9)?;
+        wiring.drive_boards(state);
+        state.boards.iter_mut().for_each(|board| board.sample(now_ns));
+        wiring.carry_edges(state);
         let mut updated = 0;
-        for (index, board) in boards.iter_mut().enumerate() {
-            updated |= u32::from(board.tick(*now_ns)) << index;
+        for (index, board) in state.boards.iter_mut().enumerate() {
+            updated |= u32::from(board.update()) << index;
         }
-        self.layout.wiring.drive_plant(boards, plant, updated);
+        wiring.drive_plant(state, updated);
+        self.layout.acquire(state);
         self.collect_events();
         let view = View { layout: &self.layout, state: &self.state };
         self.watchers.retain_mut(|watcher| watcher.tick(view).is_continue());
@@ -195,6 +227,8 @@ impl Simulation {
         let mut keep = |time_ns, origin| {
             let event = Event { time: Duration::from_nanos(time_ns), origin };
             self.watchers.iter_mut().for_each(|watcher| watcher.event(&event));
+            self.flash_changed |=
+                matches!(event.origin, Origin::Board(_, BoardEvent::FlashWritten));
             // A host that polls would soon push out everything else.
             if matches!(event.origin, Origin::Board(_, BoardEvent::Command(_))) {
                 return;
@@ -217,6 +251,12 @@ impl Simulation {
 }
 
 impl Layout {
+    fn acquire(&self, state: &mut State) {
+        for (index, daq) in self.daqs.iter().enumerate() {
+            daq.acquire(index, &self.signals, state);
+        }
+    }
+
     pub fn board_index(&self, id: u8) -> Result<usize> {
         self.boards.iter().position(|board| board.0 == id).ok_or(Error::NoBoard(id))
     }

@@ -23,7 +23,7 @@ impl View<'_> {
 
     /// The signal of this name.
     pub fn signal(self, name: &str) -> Result<SignalId> {
-        self.layout.signals.find(name, self.layout.boards[0].0)
+        self.layout.signals.find(name)
     }
 
     /// The value of a signal. The machine's are as of the latest tick.

@@ -1,5 +1,7 @@
 //! The command line.
 
+use std::path::PathBuf;
+
 use clap::{Args, Parser, Subcommand};
 use sim73::{Physics, RigBuilder};
 
@@ -45,6 +47,9 @@ pub struct ServeArguments {
     /// Start in the power-up state, not initialised from the machine's settings
     #[arg(long)]
     pub cold: bool,
+    /// Keep the boards' flash in this file between runs; it is made if it is missing
+    #[arg(long, value_name = "FILE")]
+    pub flash: Option<PathBuf>,
     #[command(flatten)]
     pub options: MachineOptions,
 }

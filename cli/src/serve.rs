@@ -17,6 +17,9 @@ pub fn serve(arguments: &ServeArguments) -> miette::Result<ExitCode> {
     if arguments.cold {
         builder = builder.cold();
     }
+    if let Some(path) = &arguments.flash {
+        builder = builder.flash(path);
+    }
     let rig = builder.build()?;
     unless_pipe_closed(Session::new(&rig).serve(io::stdin().lock(), io::stdout().lock()))?;
     Ok(ExitCode::SUCCESS)

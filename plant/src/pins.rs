@@ -2,6 +2,8 @@
 
 use serde::Serialize;
 
+use crate::spec::Level;
+
 /// One of a step output's two lines during an update period.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
 pub struct PulseLine {
@@ -42,6 +44,9 @@ pub struct EncoderPins {
     pub path: f64,
     /// Where on that path it first met an index mark during the step.
     pub index_at: Option<f64>,
+    /// The level of its index pin at a mark, unless that suits either polarity.
+    #[serde(skip)]
+    pub index_level: Option<Level>,
 }
 
 /// A switch at the end of a step.

@@ -67,7 +67,7 @@ impl Encoder {
             index: spec.index.map(|mark| (mark.into(), counts)),
             sign: 1.0,
             origin: 0.0,
-            pins: EncoderPins::default(),
+            pins: EncoderPins { index_level: spec.index_level, ..EncoderPins::default() },
         }
     }
 
@@ -80,7 +80,7 @@ impl Encoder {
             let to_edge = (direction * (mark - from) - 0.5).rem_euclid(spacing);
             (to_edge < (to - from).abs()).then_some(from + direction * (to_edge + 0.5))
         });
-        self.pins = EncoderPins { path: path(to), index_at: met.map(path) };
+        self.pins = EncoderPins { path: path(to), index_at: met.map(path), ..self.pins };
     }
 }
 

@@ -32,6 +32,7 @@ const USAGES: &[&str] = &[
     "set SIGNAL VALUE",
     "signals",
     "until SIGNAL OP VALUE TIMEOUT",
+    "acquired DAQ NUMBER",
     "reset",
     "power-cycle",
     "board ID",
@@ -138,6 +139,7 @@ impl Session {
             ["until", signal, operator, value, timeout] => {
                 self.until(signal, operator, value, timeout)?
             }
+            ["acquired", daq, number] => self.acquired(daq, words::integer(number, "a count")?)?,
             ["reset"] => self.rig.apply(Input::Reset(self.board)).map(drop).map(nothing)?,
             ["power-cycle"] => {
                 self.rig.apply(Input::PowerCycle(self.board)).map(drop).map(nothing)?
@@ -185,11 +187,19 @@ impl Session {
     fn signal_name(&self, name: &str) -> String {
         let names_a_board = name.strip_prefix("board").is_some_and(|rest| !rest.starts_with('.'));
         let first_is_selected = self.board == self.rig.board_ids()[0];
-        if first_is_selected || names_a_board || name == "time" || !is_of_a_board(name) {
+        if first_is_selected || names_a_board || !is_of_a_board(name) {
             name.into()
         } else {
             on_board(name, self.board)
         }
+    }
+
+    fn acquired(&self, daq: &str, number: u64) -> Outcome {
+        let row = self.rig.look(|view| view.acquired(daq, number).map(|mut rows| rows.next()))?;
+        let missing = || format!("trigger {number} of `{daq}` has not come, or is no longer kept");
+        let row = row.filter(|row| row.number == number).ok_or_else(missing)?;
+        let values = row.values.iter().map(|&value| format!(" {}", Value::Number(value)));
+        Ok(row.time.as_nanos().to_string() + &values.collect::<String>())
     }
 
     fn until(&self, signal: &str, operator: &str, value: &str, timeout: &str) -> Outcome {

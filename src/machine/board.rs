@@ -3,7 +3,7 @@
 use sim73_board::{Config, Inputs};
 use sim73_driver::{
     Axis, AxisMap, AxisResources, AxisSettings, CommutationParameter, CountsPerSec, CountsPerSec2,
-    Gains, Period, PhaseSearch, Polarity, Resource, Settings, StepMode,
+    Gains, Period, PhaseSearch, Resource, Settings, StepMode,
 };
 use sim73_plant::spec::{BodySpec, DriveSpec, Kinematics, Level, PulseMode};
 use sim73_plant::{Drive, Side};
@@ -12,7 +12,7 @@ use sim73_protocol::Feature;
 use super::file::{AxisFile, BoardFile, MachineFile};
 use super::{Document, FileError};
 use crate::suggestion;
-use crate::wiring::{Sink, Source, Wiring};
+use crate::wiring::{Sink, Source, Wiring, polarity};
 
 pub(crate) struct BoardDescription {
     pub id: u8,
@@ -45,10 +45,6 @@ pub(super) struct Context<'a> {
     /// The board's place in the rig, and its ID in the file.
     pub index: usize,
     pub id: u8,
-}
-
-fn polarity(level: Level) -> Polarity {
-    Polarity::from_bit(level == Level::ActiveLow)
 }
 
 /// The levels of a body's limit switches and of its home switch.

@@ -17,7 +17,7 @@ struct Fault {
 }
 
 impl FileError {
-    pub(super) fn new(origin: &str, cause: impl ToString) -> Self {
+    pub(crate) fn new(origin: &str, cause: impl ToString) -> Self {
         Self(Box::new(Fault { origin: origin.into(), cause: cause.to_string(), place: None }))
     }
 

@@ -24,6 +24,8 @@ pub(super) struct MachineFile {
     pub board: BTreeMap<Named<u8>, BoardFile>,
     #[serde(default)]
     pub drive: BTreeMap<String, DriveSpec>,
+    #[serde(default)]
+    pub daq: BTreeMap<String, super::daq::DaqFile>,
 }
 
 #[derive(serde::Deserialize)]

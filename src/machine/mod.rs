@@ -1,6 +1,7 @@
 //! Machine files: from their text to boards, drives and wires.
 
 mod board;
+mod daq;
 mod document;
 mod error;
 mod file;
@@ -14,7 +15,7 @@ use sim73_plant::Drive;
 use sim73_plant::spec::DriveSpec;
 
 use crate::signal::is_of_a_board;
-use crate::wiring::{PinNames, Wiring};
+use crate::wiring::{PinNames, Sink, Wiring};
 use file::MachineFile;
 
 const BUILT_IN: &[(&str, &str)] = &[
@@ -24,7 +25,8 @@ const BUILT_IN: &[(&str, &str)] = &[
 ];
 
 const MAX_BOARDS: usize = 32;
-const MAX_DRIVES: usize = 256;
+/// Of each kind.
+const MAX_PARTS: usize = 256;
 
 /// The name and the text of each built-in machine file.
 pub fn built_in_machines() -> impl Iterator<Item = (&'static str, &'static str)> {
@@ -34,6 +36,7 @@ pub fn built_in_machines() -> impl Iterator<Item = (&'static str, &'static str)>
 pub(crate) struct Machine {
     pub boards: Vec<BoardDescription>,
     pub drives: Vec<Drive>,
+    pub daqs: BTreeMap<String, daq::DaqFile>,
     pub wiring: Wiring,
     pub skip_spins: bool,
 }
@@ -42,6 +45,7 @@ impl Machine {
     /// `first_id` takes the place of the lowest board ID in the file.
     pub fn read(document: &Document, first_id: Option<u8>) -> Result<Self, FileError> {
         let file: MachineFile = document.deserialize()?;
+        check_names(document, &file)?;
         let drives = read_drives(document, &file.drive)?;
         if !(1..=MAX_BOARDS).contains(&file.board.len()) {
             return Err(
@@ -55,7 +59,7 @@ impl Machine {
                 board::Context { document, file: &file, drives: &drives, index, id: id.0 };
             boards.push(context.describe(board, &mut wiring)?);
         }
-        read_wires(document, &file.wires, &boards, &drives, &mut wiring)?;
+        read_wires(document, &file, &boards, &drives, &mut wiring)?;
         boards
             .iter_mut()
             .enumerate()
@@ -68,25 +72,42 @@ impl Machine {
             }
             boards[0].id = id;
         }
-        Ok(Self { boards, drives, wiring, skip_spins: file.skip_spins.unwrap_or(true) })
+        let skip_spins = file.skip_spins.unwrap_or(true);
+        Ok(Self { boards, drives, daqs: file.daq, wiring, skip_spins })
     }
+}
+
+/// A part's name begins those of its signals and pins, so no two parts may share one.
+fn check_names(document: &Document, file: &MachineFile) -> Result<(), FileError> {
+    let kinds: [(&str, Vec<&String>); _] =
+        [("drive", file.drive.keys().collect()), ("daq", file.daq.keys().collect())];
+    let mut taken = BTreeMap::new();
+    for (kind, names) in kinds {
+        if names.len() > MAX_PARTS {
+            return Err(document.error_at(kind, "a machine has at most 256 of these"));
+        }
+        for name in names {
+            let fail = |cause: &str| Err(document.error_at(&format!("{kind}.{name}"), cause));
+            if name.is_empty() || !name.chars().all(|c| c.is_alphanumeric() || "_-".contains(c)) {
+                return fail("a name has only letters, digits, `_` and `-`");
+            }
+            if is_of_a_board(name) || name == "time" || name.starts_with("rtsi") {
+                return fail("a part of the board has this name");
+            }
+            if let Some(other) = taken.insert(name, kind) {
+                return fail(&format!("`{other}.{name}` has this name too"));
+            }
+        }
+    }
+    Ok(())
 }
 
 fn read_drives(
     document: &Document,
     specs: &BTreeMap<String, DriveSpec>,
 ) -> Result<Vec<Drive>, FileError> {
-    if specs.len() > MAX_DRIVES {
-        return Err(document.error_at("drive", "a machine has at most 256 drives"));
-    }
     let read = |(name, spec): (&String, _)| {
         let key = format!("drive.{name}");
-        if name.is_empty() || !name.chars().all(|c| c.is_alphanumeric() || "_-".contains(c)) {
-            return Err(document.error_at(&key, "a name has only letters, digits, `_` and `-`"));
-        }
-        if is_of_a_board(name) {
-            return Err(document.error_at(&key, "a part of the board has this name"));
-        }
         Drive::new(name, spec).map_err(|error| {
             document.error_at(format!("{key}.{}", error.key).trim_end_matches('.'), &error.cause)
         })
@@ -96,22 +117,22 @@ fn read_drives(
 
 fn read_wires(
     document: &Document,
-    wires: &[String],
+    file: &MachineFile,
     boards: &[BoardDescription],
     drives: &[Drive],
     wiring: &mut Wiring,
 ) -> Result<(), FileError> {
-    if wires.is_empty() {
+    if file.wires.is_empty() && file.daq.is_empty() {
         return Ok(());
     }
-    let mut names = PinNames::default();
+    let mut names = PinNames::new();
     names.add_board(0, "", boards[0].config.model);
     for (index, board) in boards.iter().enumerate() {
         names.add_board(index, &format!("board{}.", board.id), board.config.model);
     }
     drives.iter().enumerate().for_each(|(index, drive)| names.add_drive(index, drive));
     let mut sinks = Vec::new();
-    for (place, text) in wires.iter().enumerate() {
+    for (place, text) in file.wires.iter().enumerate() {
         let fail = |cause: &str| document.error_at(&format!("wires.{place}"), cause);
         let (source, sink) = names.wire(text).map_err(|cause| fail(&cause))?;
         if sinks.contains(&sink) {
@@ -119,6 +140,10 @@ fn read_wires(
         }
         sinks.push(sink);
         wiring.connect(source, sink);
+    }
+    for (index, (name, daq)) in file.daq.iter().enumerate() {
+        let fail = |cause: String| document.error_at(&format!("daq.{name}.trigger"), &cause);
+        wiring.connect(names.level_source(&daq.trigger).map_err(fail)?, Sink::Daq(index));
     }
     Ok(())
 }

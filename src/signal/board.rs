@@ -1,7 +1,7 @@
 //! The signals of a board.
 
 use sim73_board::{AxisView, Board};
-use sim73_driver::{Axis, AxisMap, AxisStatus, Model};
+use sim73_driver::{AxisMap, AxisStatus, Model};
 use sim73_protocol::Feature;
 
 use super::SignalKind::{Flag, Integer, Real, Text};
@@ -10,8 +10,10 @@ use crate::simulation::State;
 use crate::wiring::{Sink, Wiring};
 
 const LONGEST_STALL_MS: f64 = 3_600_000.0;
+const FASTEST_PWM_CLOCK_HZ: f64 = 50e6;
+const VARIABLES: u8 = 120;
 
-fn board(state: &State, place: Place) -> &Board {
+pub(super) fn board(state: &State, place: Place) -> &Board {
     &state.boards[place.owner]
 }
 
@@ -28,12 +30,14 @@ impl Registry {
         let spec = model.spec();
         let prefix = if owner == 0 { String::new() } else { format!("board{id}.") };
         let name = if owner == 0 { "board".into() } else { format!("board{id}") };
-        add_whole_board(self.part(name, Place { owner, channel: Axis::N1 }));
+        add_whole_board(self.part(name, Place::of(owner)), model);
 
         let mut each = |kind: &str, count: u8, add: &dyn Fn(Part<'_>)| {
             for channel in AxisMap::first(count).iter() {
-                add(self
-                    .part(format!("{prefix}{kind}{}", channel.number()), Place { owner, channel }));
+                add(self.part(
+                    format!("{prefix}{kind}{}", channel.number()),
+                    Place { channel, ..Place::of(owner) },
+                ));
             }
         };
         each("axis", spec.axes, &add_axis);
@@ -50,20 +54,19 @@ impl Registry {
         });
         each("adc", spec.adcs, &|mut part| {
             let wired = wiring.drives(Sink::Adc(owner, part.place.channel));
-            let entry = part.add("volts", Real, "V", |it, at| {
+            part.add("volts", Real, "V", |it, at| {
                 number(board(it, at).inputs().adc_volts[at.channel.index()])
+            })
+            .writable_unless(wired, |it, at, volts| {
+                it.boards[at.owner].inputs_mut().adc_volts[at.channel.index()] = volts;
+                Ok(())
             });
-            if !wired {
-                entry.writable(|it, at, volts| {
-                    it.boards[at.owner].inputs_mut().adc_volts[at.channel.index()] = volts;
-                    Ok(())
-                });
-            }
         });
+        self.add_pins(owner, &prefix, model, wiring);
     }
 }
 
-fn add_whole_board(mut part: Part<'_>) {
+fn add_whole_board(mut part: Part<'_>, model: Model) {
     part.add("csr", Integer, "", |it, at| number(board(it, at).csr().0));
     part.add("mcs", Integer, "", |it, at| number(board(it, at).mcs().0));
     part.add("queued_commands", Integer, "", |it, at| {
@@ -78,6 +81,35 @@ fn add_whole_board(mut part: Part<'_>) {
             it.boards[at.owner].stall((ms * 1e6).round() as u64);
             Ok(())
         });
+    part.add("interrupt", Flag, "", |it, at| number(board(it, at).is_interrupting()));
+    if model.spec().has(Feature::Thermometer) {
+        part.add("temperature", Real, "degC", |it, at| {
+            number(board(it, at).inputs().temperature_celsius)
+        })
+        .writable(|it, at, celsius| {
+            it.boards[at.owner].inputs_mut().temperature_celsius = celsius;
+            Ok(())
+        });
+    }
+    if model.spec().has(Feature::Pwm) {
+        part.add("pwm_clock", Real, "Hz", |it, at| number(board(it, at).inputs().pwm_clock_hz))
+            .writable(|it, at, hz| {
+                if !(0.0..=FASTEST_PWM_CLOCK_HZ).contains(&hz) {
+                    return Err("takes 0 to 50,000,000");
+                }
+                it.boards[at.owner].inputs_mut().pwm_clock_hz = hz;
+                Ok(())
+            });
+    }
+    if model.spec().has(Feature::Programs) {
+        part.add("programs", Integer, "", |it, at| number(board(it, at).running_programs() as f64));
+        for variable in 1..=VARIABLES {
+            part.place.item = variable;
+            part.add(&format!("variable{variable}"), Integer, "", |it, at| {
+                number(board(it, at).variable(at.item).unwrap_or_default())
+            });
+        }
+    }
 }
 
 fn add_axis(mut part: Part<'_>) {

@@ -1,6 +1,7 @@
 //! The one registry of signals, which serves the line protocol, checks and watchers alike.
 
 mod board;
+mod io;
 mod plant;
 
 use std::{collections::HashMap, fmt};
@@ -76,6 +77,14 @@ pub struct Signal {
 struct Place {
     owner: usize,
     channel: Axis,
+    /// Which line of a port, variable of a board or sample of a device.
+    item: u8,
+}
+
+impl Place {
+    fn of(owner: usize) -> Self {
+        Self { owner, channel: Axis::N1, item: 0 }
+    }
 }
 
 type Read = fn(&State, Place) -> Value;
@@ -93,6 +102,8 @@ struct Entry {
 pub(crate) struct Registry {
     entries: Vec<Entry>,
     by_name: HashMap<String, SignalId>,
+    /// The ID of the first board.
+    first_board: u8,
 }
 
 /// Adds the signals of one part.
@@ -115,6 +126,15 @@ impl Entry {
     fn writable(&mut self, write: Write) {
         (self.signal.writable, self.write) = (true, Some(write));
     }
+
+    /// For an input, which cannot be set while a wire drives it.
+    fn writable_unless(&mut self, wired: bool, write: Write) {
+        if wired {
+            self.write = Some(|_, _, _| Err("cannot be set, since a wire goes to it"));
+        } else {
+            self.writable(write);
+        }
+    }
 }
 
 fn number(value: impl Into<f64>) -> Value {
@@ -123,14 +143,17 @@ fn number(value: impl Into<f64>) -> Value {
 
 impl Registry {
     pub fn new(boards: &[(u8, Settings)], plant: &Plant, wiring: &Wiring) -> Self {
-        let mut registry = Self::default();
-        let place = Place { owner: 0, channel: Axis::N1 };
-        registry
-            .part(String::new(), place)
-            .add("time", SignalKind::Real, "s", |state, _| number(state.now_ns as f64 / 1e9));
+        let mut registry = Self { first_board: boards[0].0, ..Self::default() };
+        registry.part(String::new(), Place::of(0)).add(
+            "time",
+            SignalKind::Real,
+            "s",
+            |state, _| number(state.now_ns as f64 / 1e9),
+        );
         for (index, (id, settings)) in boards.iter().enumerate() {
             registry.add_board(index, *id, settings.model, wiring);
         }
+        registry.add_rtsi(wiring);
         plant
             .drives()
             .iter()
@@ -148,9 +171,9 @@ impl Registry {
     }
 
     /// The first board's signals are listed without its ID, but answer to it too.
-    pub fn find(&self, name: &str, first_board: u8) -> Result<SignalId> {
+    pub fn find(&self, name: &str) -> Result<SignalId> {
         let short = || {
-            let rest = name.strip_prefix(&format!("board{first_board}."))?;
+            let rest = name.strip_prefix(&format!("board{}.", self.first_board))?;
             let of_board = |name: &str| self.by_name.get(name).filter(|_| is_of_a_board(name));
             of_board(rest).or_else(|| of_board(&format!("board.{rest}")))
         };
@@ -158,6 +181,11 @@ impl Registry {
             name: name.into(),
             hint: suggestion(name, self.all().map(|signal| &signal.name)),
         })
+    }
+
+    /// `signal` must be one of its own.
+    pub fn describe(&self, signal: SignalId) -> &Signal {
+        &self.entries[signal.0].signal
     }
 
     pub fn read(&self, signal: SignalId, state: &State) -> Value {
@@ -200,10 +228,7 @@ const BOARD_PARTS: &[&str] = &[
     "breakpoint",
     "trigger",
     "pwm",
-    "rtsi",
     "shutdown",
-    "program",
-    "time",
 ];
 
 /// Whether `name` begins as the signals and pins of a board do.

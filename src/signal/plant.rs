@@ -1,6 +1,5 @@
 //! The signals of the machine.
 
-use sim73_driver::Axis;
 use sim73_plant::{Drive, Side};
 
 use super::SignalKind::{Flag, Real};
@@ -13,7 +12,7 @@ fn drive(state: &State, place: Place) -> &Drive {
 
 impl Registry {
     pub(super) fn add_drive(&mut self, owner: usize, described: &Drive) {
-        let mut part = self.part(described.name().into(), Place { owner, channel: Axis::N1 });
+        let mut part = self.part(described.name().into(), Place::of(owner));
         let (travel, speed, effort) =
             if described.has_stage() { ("m", "m/s", "N") } else { ("rad", "rad/s", "N*m") };
         part.add("motor", Real, "rad", |it, at| number(drive(it, at).position(Side::Motor)));

@@ -1,5 +1,6 @@
 //! The pins that a wire can join, and their names. Boards and drives go by their places in the rig.
 
+use sim73_board::RTSI_LINES;
 use sim73_driver::{Axis, AxisMap, Model};
 use sim73_plant::{Drive, Side};
 use sim73_protocol::Feature;
@@ -15,6 +16,12 @@ pub(crate) enum Source {
     Inhibit(usize, Axis),
     /// A board, a port and a line, all from 0.
     Port(usize, usize, u8),
+    Breakpoint(usize, Axis),
+    /// A board, and its output from 0.
+    Pwm(usize, usize),
+    /// The mean voltage of the same.
+    FilteredPwm(usize, usize),
+    Rtsi(usize),
     Encoder(usize, Side),
     /// A drive, and its forward limit, reverse limit or home.
     Switch(usize, usize),
@@ -28,6 +35,10 @@ pub(crate) enum Sink {
     Adc(usize, Axis),
     Switch(usize, Axis, usize),
     Port(usize, usize, u8),
+    Trigger(usize, Axis),
+    Shutdown(usize),
+    Rtsi(usize),
+    Daq(usize),
     /// A drive, and its first or second phase.
     Command(usize, usize),
     Steps(usize),
@@ -42,10 +53,10 @@ const QUADRATURE: &str = "an encoder's phases";
 impl Source {
     fn gives(self) -> &'static str {
         match self {
-            Self::Dac(..) | Self::ForceSensor(_) => VOLTS,
+            Self::Dac(..) | Self::FilteredPwm(..) | Self::ForceSensor(_) => VOLTS,
             Self::Steps(..) => STEPS,
             Self::Encoder(..) => QUADRATURE,
-            Self::Inhibit(..) | Self::Port(..) | Self::Switch(..) | Self::Hall(..) => LEVEL,
+            _ => LEVEL,
         }
     }
 }
@@ -56,23 +67,31 @@ impl Sink {
             Self::Adc(..) | Self::Command(..) => VOLTS,
             Self::Steps(_) => STEPS,
             Self::Encoder(..) => QUADRATURE,
-            Self::Switch(..) | Self::Port(..) | Self::Inhibit(_) => LEVEL,
+            _ => LEVEL,
         }
-    }
-
-    pub fn is_of_a_drive(self) -> bool {
-        matches!(self, Self::Command(..) | Self::Steps(_) | Self::Inhibit(_))
     }
 }
 
+/// The last line is PXI's star trigger.
+pub(crate) fn rtsi_name(line: usize) -> String {
+    if line == RTSI_LINES - 1 { "rtsi_star".into() } else { format!("rtsi{line}") }
+}
+
 /// Every pin that a machine has, by name.
-#[derive(Default)]
 pub(crate) struct PinNames {
     sources: Vec<(String, Source)>,
     sinks: Vec<(String, Sink)>,
 }
 
 impl PinNames {
+    /// Those of the RTSI bus, which every machine has.
+    pub fn new() -> Self {
+        Self {
+            sources: (0..RTSI_LINES).map(|line| (rtsi_name(line), Source::Rtsi(line))).collect(),
+            sinks: (0..RTSI_LINES).map(|line| (rtsi_name(line), Sink::Rtsi(line))).collect(),
+        }
+    }
+
     /// `prefix` is empty, or such as `board2.`.
     pub fn add_board(&mut self, board: usize, prefix: &str, model: Model) {
         let spec = model.spec();
@@ -83,10 +102,18 @@ impl PinNames {
             );
             self.sources.push((name("step"), Source::Steps(board, channel)));
             self.sources.push((name("inhibit"), Source::Inhibit(board, channel)));
+            self.sources.push((name("breakpoint"), Source::Breakpoint(board, channel)));
+            self.sinks.push((name("trigger"), Sink::Trigger(board, channel)));
             self.sinks.push((name("encoder"), Sink::Encoder(board, channel)));
             self.sinks.extend(
                 (0..3).map(|which| (name(SWITCHES[which]), Sink::Switch(board, channel, which))),
             );
+        }
+        self.sinks.push((format!("{prefix}shutdown"), Sink::Shutdown(board)));
+        for output in (0..2).filter(|_| spec.has(Feature::Pwm)) {
+            let name = format!("{prefix}pwm{}", output + 1);
+            self.sources.push((format!("{name}.filtered"), Source::FilteredPwm(board, output)));
+            self.sources.push((name, Source::Pwm(board, output)));
         }
         for channel in AxisMap::first(spec.adcs).iter() {
             self.sinks
@@ -125,6 +152,15 @@ impl PinNames {
         sink(is_brushless, "phase_b", Sink::Command(index, 1));
         sink(!is_servo, "steps", Sink::Steps(index));
         sink(true, "inhibit", Sink::Inhibit(index));
+    }
+
+    /// The output of this name, which must give a level.
+    pub fn level_source(&self, name: &str) -> Result<Source, String> {
+        let source = find(&self.sources, name.trim(), "output")?;
+        match source.gives() {
+            LEVEL => Ok(source),
+            other => Err(format!("`{name}` gives {other}, not {LEVEL}")),
+        }
     }
 
     /// The pins of a wire such as `m1.force -> adc1`, or what is wrong with it.

@@ -125,3 +125,58 @@ fn the_page_on_motion_runs() -> Outcome {
         card.check()?;
     }
 }
+
+#[test]
+#[rustfmt::skip]
+fn the_page_on_io_runs() -> Outcome {
+    run_as_in! {
+        "../../docs/io.md",
+        use std::{f64::consts::TAU, time::Duration};
+        use sim73::{Input, Rig, driver::*};
+        let (x, second) = (Axis::N1, Duration::from_secs(1));
+        let rig = Rig::builder("bench")
+            .set("daq.camera", r#"{ trigger = "rtsi0", sample = ["m1.motor"] }"#)
+            .set("wires", r#"["m1.home -> trigger1"]"#)
+            .build()?;
+        let mut card = rig.driver();
+        card.drive_rtsi(RtsiLine::L0, Some(RtsiSource::Breakpoint(x)))?;
+        card.arm_breakpoint(x, Breakpoint::Periodic(Counts(2_000), 2_000), BreakpointAction::Pulse)?;
+        card.move_to(x, Counts(5_000))?;
+        card.wait_for_move(x, second)?;
+        let frames = rig.acquired("camera")?;
+        assert!(frames.len() == 2 && (frames[1].values[0] - 2.0 * TAU).abs() < 0.002);
+        card.configure_capture(x, CaptureMode::FallingEdge, false)?;
+        card.enable_capture(x, true)?;
+        card.jog(x, CountsPerSec(20_000))?;
+        card.sleep(second)?;
+        assert_eq!(card.captured(x)?, Counts(20_000));
+        card.set_mode(x, OperationMode::RelativeToCapture)?;
+        card.load_target(x, Counts(8_000))?;
+        card.start(x)?;
+        card.wait_for_move(x, second)?;
+        assert_eq!(card.target(x)?, Counts(28_000));
+        let (volts, speed) = (Variable(1), Variable(2));
+        card.store_program(1, |card| {
+            card.wait_on(&[Condition::port(1, 0b1, 0)], None)?;
+            card.label(1)?;
+            card.read_into(volts, |card| card.adc(Axis::N1))?;
+            card.compute(Math::Shift(volts, -2), speed)?;
+            card.load_from(speed, |card| card.jog(x, CountsPerSec(0)))?;
+            card.delay(Duration::from_millis(20))?;
+            card.jump_if(Condition::ALWAYS, 1)
+        })?;
+        card.run_program(1)?;
+        rig.set("adc1.volts", 5.0)?;
+        rig.set("port1.line0", false)?;
+        card.sleep(second)?;
+        assert_eq!(rig.get("axis1.command_velocity")?.round(), 4_096.0);
+        card.stop_program(1)?;
+        card.stop(x, Stop::Halt)?;
+        card.manage_object(1, ObjectOperation::Save)?;
+        card.set_auto_start(Some(1))?;
+        card.save_defaults()?;
+        rig.apply(Input::PowerCycle(1))?;
+        rig.step(second)?;
+        assert_eq!(rig.get("axis1.command_velocity")?.round(), 4_096.0);
+    }
+}

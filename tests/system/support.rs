@@ -157,6 +157,7 @@ pub fn cases(cases: u32) -> proptest::test_runner::Config {
     proptest::test_runner::Config {
         cases,
         rng_seed,
+        max_shrink_iters: 200,
         failure_persistence: None,
         ..Default::default()
     }
@@ -195,4 +196,29 @@ impl Registers {
         self.send(words);
         self.drain()
     }
+}
+
+/// Adds an acquisition device `daq` that samples one signal at each rising edge of `trigger`.
+pub fn with_daq(builder: RigBuilder, trigger: &str, signal: &str) -> RigBuilder {
+    builder.set("daq.daq", format!(r#"{{ trigger = "{trigger}", sample = ["{signal}"] }}"#))
+}
+
+/// Where that device saw a motor at each trigger, at 2,000 counts a revolution.
+pub fn shaft_at_triggers(rig: &Rig) -> Vec<f64> {
+    rig.acquired("daq").unwrap().iter().map(|row| to_counts(row.values[0])).collect()
+}
+
+#[track_caller]
+pub fn assert_all_near(
+    found: &[f64],
+    expected: impl IntoIterator<Item = impl Into<f64>>,
+    tolerance: f64,
+) {
+    let expected: Vec<f64> = expected.into_iter().map(Into::into).collect();
+    let near =
+        found.iter().zip(&expected).all(|(found, expected)| (found - expected).abs() <= tolerance);
+    assert!(
+        near && found.len() == expected.len(),
+        "found {found:?}, expected {expected:?} ± {tolerance}"
+    );
 }

@@ -108,6 +108,8 @@ pub struct EncoderSpec<K: Kinematics> {
     pub per: Option<Positive<K::Travel>>,
     /// The count of an index mark, which repeats every `counts`.
     pub index: Option<i32>,
+    /// The level of the index pin at its mark. Without one, it suits either polarity.
+    pub index_level: Option<Level>,
 }
 
 /// A pair of limit switches, each active from its position outward.

@@ -1,12 +1,16 @@
 //! The programs and figures of the vendor's manual, rewritten for our driver and judged on the plant.
 
+mod acquisition;
 mod arcs;
 mod blending;
 mod commutation;
 mod contouring;
 mod gearing;
+mod onboard_programs;
 mod references;
+mod start_up;
 mod straight_lines;
+mod synchronization;
 mod tables;
 mod torque;
 mod tuning;

@@ -1,0 +1,50 @@
+//! The RTSI cable that all the boards of a rig share.
+
+use sim73_board::{Board, Line, RTSI_LINES};
+
+#[derive(Clone, Debug, Default, serde::Serialize)]
+pub(crate) struct RtsiBus {
+    /// What each line did in the latest tick.
+    pub lines: [Line; RTSI_LINES],
+    /// What wires and signals have put on them since.
+    outside: [Line; RTSI_LINES],
+    /// Whether any of those may be other than low, so that an unused bus costs next to nothing.
+    in_use: bool,
+}
+
+fn has_edges(line: &Line) -> bool {
+    line.rising.count > 0 || line.falling.count > 0
+}
+
+/// A line is high while anything drives it high. Of two that change in one tick, the first counts.
+fn joined(first: Line, second: Line) -> Line {
+    let holds_high = second.level && !has_edges(&second);
+    if holds_high || !(first.level || has_edges(&first)) { second } else { first }
+}
+
+impl RtsiBus {
+    pub fn outside(&mut self, line: usize) -> &mut Line {
+        self.in_use = true;
+        &mut self.outside[line]
+    }
+
+    /// The level of a line, with what has been set since the latest tick.
+    pub fn level(&self, line: usize) -> bool {
+        let outside = &self.outside[line];
+        if has_edges(outside) { outside.level } else { self.lines[line].level }
+    }
+
+    /// Joins what everything drives, and shows that to every board.
+    pub fn resolve(&mut self, boards: &mut [Board]) {
+        if !self.in_use && !boards.iter().any(Board::drives_rtsi) {
+            return;
+        }
+        for (place, (line, outside)) in self.lines.iter_mut().zip(&mut self.outside).enumerate() {
+            let outside = std::mem::replace(outside, Line::steady(outside.level));
+            *line =
+                boards.iter().filter_map(|board| board.rtsi_output(place)).fold(outside, joined);
+        }
+        self.in_use = self.lines.iter().any(|line| line.level || has_edges(line));
+        boards.iter_mut().for_each(|board| board.inputs_mut().rtsi = self.lines);
+    }
+}
