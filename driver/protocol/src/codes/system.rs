@@ -127,17 +127,17 @@ codes! {
         PullInWindow = 0x0400,
         /// How many pull-in moves it makes at most.
         PullInTries = 0x0401,
-        /// The [`Stop`] that a limit or home input causes.
+        /// The [`Stop`](super::Stop) that a limit or home input causes.
         StopOnSwitch = 0x0403,
-        /// As [`ControlParameter::StaticFrictionMode`].
+        /// As [`ControlParameter::StaticFrictionMode`](super::ControlParameter::StaticFrictionMode).
         StictionMode = 0x0406,
-        /// As [`ControlParameter::OuterDeadZone`].
+        /// As [`ControlParameter::OuterDeadZone`](super::ControlParameter::OuterDeadZone).
         StictionOuterDeadZone = 0x0407,
-        /// As [`ControlParameter::InnerDeadZone`].
+        /// As [`ControlParameter::InnerDeadZone`](super::ControlParameter::InnerDeadZone).
         StictionInnerDeadZone = 0x0408,
-        /// As [`ControlParameter::BreakawayForward`].
+        /// As [`ControlParameter::BreakawayForward`](super::ControlParameter::BreakawayForward).
         StictionBreakawayForward = 0x0409,
-        /// As [`ControlParameter::BreakawayReverse`].
+        /// As [`ControlParameter::BreakawayReverse`](super::ControlParameter::BreakawayReverse).
         StictionBreakawayReverse = 0x040A,
         /// The duty of step pulses: 25 or 50 per cent.
         StepDutyCycle = 0x0600,
