@@ -1,76 +1,86 @@
 //! From a machine file and options to a rig.
 
-use std::{path::PathBuf, time::Duration};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
 
+use serde::{Deserialize, Serialize};
 use sim73_board::{Board, Inputs};
 use sim73_driver::{Bar, Bus, BusError, Driver, Settings, Width};
-use sim73_plant::{Physics, Plant};
+use sim73_plant::Physics;
 
+use crate::document::Document;
 use crate::flash::FlashFile;
-use crate::machine::{Document, Machine};
+use crate::machine::{Machine, text_of};
 use crate::signal::Registry;
 use crate::simulation::{Layout, Simulation, State};
 use crate::{Result, Rig};
 
-#[derive(Clone, Debug)]
-enum Source {
-    NameOrPath(String),
-    Text(String),
+/// What builds the same rig again, as a recording keeps it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Recipe {
+    /// The machine's name or path.
+    name: String,
+    /// Its text, once that has been read.
+    text: Option<String>,
+    overrides: Vec<(String, String)>,
+    physics: Physics,
+    board_id: Option<u8>,
+    cold: bool,
 }
 
 /// The options of a [`Rig`].
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct RigBuilder {
-    source: Source,
-    overrides: Vec<(String, String)>,
-    physics: Physics,
-    board_id: Option<u8>,
-    cold: bool,
+    recipe: Recipe,
     flash: Option<PathBuf>,
+    time_limit: Duration,
 }
 
 impl RigBuilder {
     /// For the built-in machine of this name, or the machine file at this path.
     pub fn new(machine: &str) -> Self {
-        Self::with_source(Source::NameOrPath(machine.into()))
+        Self::from_recipe(Recipe { name: machine.into(), ..Recipe::default() })
     }
 
     /// For the machine file that has this text.
     pub fn from_toml(text: &str) -> Self {
-        Self::with_source(Source::Text(text.into()))
+        let (name, text) = ("machine".into(), Some(text.into()));
+        Self::from_recipe(Recipe { name, text, ..Recipe::default() })
     }
 
-    fn with_source(source: Source) -> Self {
-        Self {
-            source,
-            overrides: Vec::new(),
-            physics: Physics::default(),
-            board_id: None,
-            cold: false,
-            flash: None,
-        }
+    pub(crate) fn from_recipe(recipe: Recipe) -> Self {
+        Self { recipe, flash: None, time_limit: Duration::MAX }
     }
 
     /// Overrides one value of the machine file, such as `drive.m1.gear.play` with `0.5 deg`.
     pub fn set(mut self, key: &str, value: impl ToString) -> Self {
-        self.overrides.push((key.into(), value.to_string()));
+        self.recipe.overrides.push((key.into(), value.to_string()));
         self
     }
 
     /// Chooses the integrator.
-    pub fn physics(self, physics: Physics) -> Self {
-        Self { physics, ..self }
+    pub fn physics(mut self, physics: Physics) -> Self {
+        self.recipe.physics = physics;
+        self
     }
 
     /// Gives the first board another ID than the file does.
-    pub fn board_id(self, id: u8) -> Self {
-        Self { board_id: Some(id), ..self }
+    pub fn board_id(mut self, id: u8) -> Self {
+        self.recipe.board_id = Some(id);
+        self
     }
 
     /// Leaves the boards in the power-up state.
-    pub fn cold(self) -> Self {
-        Self { cold: true, ..self }
+    pub fn cold(mut self) -> Self {
+        self.recipe.cold = true;
+        self
+    }
+
+    /// Stops the clock at this virtual time, so that a host that would wait for ever gets an error.
+    pub fn time_limit(self, time_limit: Duration) -> Self {
+        Self { time_limit, ..self }
     }
 
     /// Keeps the boards' flash in this file, which is made if it is missing and replaced whenever
@@ -81,12 +91,14 @@ impl RigBuilder {
 
     /// Reads the machine, and builds the rig at time 0.
     pub fn build(&self) -> Result<Rig> {
-        let document = match &self.source {
-            Source::NameOrPath(name) => Document::open(name, &self.overrides)?,
-            Source::Text(text) => Document::new("machine", text, &self.overrides),
-        };
-        let machine = Machine::read(&document, self.board_id)?;
-        let plant = Plant::new(machine.drives, self.physics);
+        let mut recipe = self.recipe.clone();
+        let text = recipe.text.take().map_or_else(|| text_of(&recipe.name), Ok)?;
+        let document = Document::new(&recipe.name, &text, &recipe.overrides);
+        recipe.text = Some(text);
+        let mut machine = Machine::read(&document, recipe.board_id, recipe.physics)?;
+        let name = Path::new(&recipe.name).file_stem().unwrap_or_default().to_string_lossy();
+        machine.boards.iter_mut().for_each(|board| board.settings.name = name.as_ref().into());
+        let plant = machine.plant;
 
         let ids: Vec<_> = machine.boards.iter().map(|it| (it.id, it.settings.clone())).collect();
         let mut signals = Registry::new(&ids, &plant, &machine.wiring);
@@ -107,12 +119,16 @@ impl RigBuilder {
             // Settings that the board refuses are an error even in a cold rig, whose driver has them.
             let ready = initialized(board.clone(), &described.settings)
                 .map_err(|error| document.error_at(&described.key, &error.to_string()))?;
-            if !self.cold {
+            if !recipe.cold {
                 *board = ready;
             }
         }
         let (wiring, skip_spins) = (machine.wiring, machine.skip_spins);
-        let layout = Layout { boards: ids, wiring, signals, daqs, skip_spins };
+        let axes =
+            machine.boards.iter().enumerate().flat_map(|(place, it)| it.axes(place)).collect();
+        let limit_ns = self.time_limit.as_nanos().try_into().unwrap_or(u64::MAX);
+        let layout =
+            Layout { boards: ids, axes, wiring, signals, daqs, skip_spins, limit_ns, recipe };
         Ok(Rig::from_simulation(Simulation::new(layout, state, flash)))
     }
 }

@@ -13,7 +13,7 @@ pub type Result<T = (), E = Error> = std::result::Result<T, E>;
 #[derive(Debug, thiserror::Error, miette::Diagnostic)]
 #[non_exhaustive]
 pub enum Error {
-    /// A machine file or a flash file is at fault, or cannot be read or written.
+    /// A file is at fault, or cannot be read or written.
     #[error(transparent)]
     #[diagnostic(transparent)]
     File(#[from] FileError),
@@ -44,6 +44,25 @@ pub enum Error {
         /// What is wrong.
         cause: String,
     },
+    /// This text is no condition.
+    #[error("`{0}` is not a condition such as `axis1.position >= 500`")]
+    BadCondition(String),
+    /// A check cannot be judged.
+    #[error("check `{check}`: {cause}")]
+    BadCheck {
+        /// Its name.
+        check: String,
+        /// The part of it that is at fault, as a scenario file calls that.
+        key: &'static str,
+        /// What is wrong.
+        cause: String,
+    },
+    /// Too many cues are waiting.
+    #[error("10,000 cues are waiting already")]
+    TooManyCues,
+    /// The clock has reached the rig's limit.
+    #[error("the time limit of {0:?} has been reached")]
+    TimeLimit(Duration),
     /// A condition did not come true within this much virtual time.
     #[error("timed out after {0:?}")]
     Timeout(Duration),

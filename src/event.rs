@@ -2,7 +2,7 @@
 
 use std::{fmt, time::Duration};
 
-use crate::{BoardEvent, PlantEvent};
+use crate::{BoardEvent, PlantEvent, PlantEventKind, StopCause};
 
 /// Something that happened in a rig.
 #[derive(Clone, Debug, PartialEq)]
@@ -22,6 +22,39 @@ pub enum Origin {
     Board(u8, BoardEvent),
     /// In the machine.
     Plant(PlantEvent),
+}
+
+impl Event {
+    /// Whether it is an error, a trip or a fault, and not part of ordinary work.
+    pub fn is_trouble(&self) -> bool {
+        use BoardEvent::*;
+        match &self.origin {
+            Origin::Board(_, AxisStopped(_, _, cause)) => {
+                !matches!(cause, StopCause::Command(_) | StopCause::Search)
+            }
+            Origin::Board(_, event) => matches!(
+                event,
+                Error(_)
+                    | PacketError
+                    | WordLost(_)
+                    | EmptyRead
+                    | NoRegister(_)
+                    | Stalled
+                    | WatchdogFired
+                    | PullInFailed(..)
+                    | ShutDown
+            ),
+            Origin::Plant(event) => !matches!(
+                event.kind,
+                PlantEventKind::Cut(_) | PlantEventKind::Welded(_) | PlantEventKind::PartFell(_)
+            ),
+        }
+    }
+
+    /// Whether it is a command or a reply.
+    pub fn is_traffic(&self) -> bool {
+        matches!(self.origin, Origin::Board(_, BoardEvent::Command(_) | BoardEvent::Reply(..)))
+    }
 }
 
 impl fmt::Display for Event {

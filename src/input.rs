@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use sim73_driver::{Bar, Width};
 
-use crate::SignalId;
+use crate::{Cue, SignalId};
 
 /// A change to a rig. Nothing else changes one, so the same inputs reproduce a run.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -23,4 +23,6 @@ pub enum Input {
     Reset(u8),
     /// Turns it off and on.
     PowerCycle(u8),
+    /// Sets a signal later.
+    Schedule(Cue),
 }

@@ -18,30 +18,38 @@
 //! Time is virtual, and moves only when the host acts. The same inputs give the same run, bit for
 //! bit.
 
+mod agenda;
+mod amount;
 mod atomic;
 mod builder;
 mod bus;
+pub mod check;
+mod condition;
 mod daq;
+mod document;
 mod error;
 mod event;
 mod flash;
 mod input;
 pub mod line;
 mod machine;
+pub mod recording;
 mod rig;
 mod signal;
 mod simulation;
 mod watch;
 mod wiring;
 
-pub use atomic::write_atomically;
+pub use agenda::{Cue, When};
 pub use builder::RigBuilder;
 pub use bus::RigBus;
+pub use condition::Condition;
 pub use daq::Acquired;
+pub use document::FileError;
 pub use error::{Error, Result};
 pub use event::{Event, Origin};
 pub use input::Input;
-pub use machine::{FileError, built_in_machines};
+pub use machine::{built_in_machines, machine_schema};
 pub use rig::Rig;
 pub use signal::{Signal, SignalId, SignalKind, Value};
 pub use sim73_board::{EventKind as BoardEvent, StopCause};
@@ -49,13 +57,16 @@ pub use sim73_driver as driver;
 pub use sim73_plant::{Event as PlantEvent, EventKind as PlantEventKind, Physics, scene};
 pub use watch::{Journal, Probe, View, Watcher};
 
-/// The one of `names` that `wrong` is most likely a slip for, as the end of a message.
-fn suggestion<S: AsRef<str>>(wrong: &str, names: impl IntoIterator<Item = S>) -> String {
-    let wrong: String = wrong.to_lowercase().chars().take(80).collect();
-    let likeness =
-        |name: &S| strsim::normalized_damerau_levenshtein(&wrong, &name.as_ref().to_lowercase());
-    (names.into_iter().map(|name| (likeness(&name), name)))
-        .filter(|(likeness, _)| *likeness >= 0.5)
-        .min_by(|a, b| b.0.total_cmp(&a.0))
-        .map_or_else(String::new, |(_, name)| format!("; did you mean `{}`?", name.as_ref()))
+/// What the project's other crates share with this one. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use sim73_plant::{Draws, suggestion, units};
+
+    pub use crate::amount::{Scale, Shown};
+    pub use crate::atomic::{replace_atomically, write_atomically};
+    pub use crate::document::{Document, read_text};
+    pub use crate::machine::schema_of;
+    pub use crate::watch::locked;
 }
+
+use internal::{suggestion, write_atomically};

@@ -1,6 +1,6 @@
 //! The rig, as its users hold it.
 
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard};
 use std::{fmt, time::Duration};
 
 use sim73_driver::Driver;
@@ -8,9 +8,10 @@ use sim73_driver::Driver;
 use crate::bus::Holder;
 use crate::scene::Scene;
 use crate::simulation::Simulation;
+use crate::watch::locked;
 use crate::{
-    Acquired, Error, Event, Input, Journal, Probe, Result, RigBuilder, RigBus, Signal, SignalId,
-    Value, View, Watcher,
+    Acquired, Cue, Error, Event, Input, Journal, Probe, Result, RigBuilder, RigBus, Signal,
+    SignalId, Value, View, Watcher, When,
 };
 
 pub(crate) struct Shared {
@@ -28,8 +29,7 @@ pub(crate) struct Inner {
 
 impl Shared {
     pub fn lock(&self) -> MutexGuard<'_, Inner> {
-        // A test that fails inside a watcher should not hide its message behind a second panic.
-        self.inner.lock().unwrap_or_else(PoisonError::into_inner)
+        locked(&self.inner)
     }
 }
 
@@ -59,8 +59,9 @@ impl Rig {
         Self { shared: Arc::new(Shared { inner, released: Condvar::new() }) }
     }
 
-    /// Another handle on the same rig.
-    pub(crate) fn share(&self) -> Self {
+    /// Another handle on the same rig, for another thread perhaps.
+    #[must_use]
+    pub fn share(&self) -> Self {
         Self { shared: Arc::clone(&self.shared) }
     }
 
@@ -151,14 +152,18 @@ impl Rig {
 
     /// The value of a signal that is a number or a flag.
     pub fn get(&self, name: &str) -> Result<f64> {
-        let cause =
-            || Error::BadSignalUse { name: name.into(), cause: "is a text, not a number".into() };
-        self.value(name)?.number().ok_or_else(cause)
+        self.look(|view| Ok(view.number(view.number_signal(name)?)))
     }
 
     /// Sets a signal. A flag takes `true`, `false`, 1 or 0.
     pub fn set(&self, name: &str, value: impl Into<f64>) -> Result {
         self.apply(Input::Set(self.signal(name)?, value.into())).map(drop)
+    }
+
+    /// Sets a signal later, whatever the host is doing then. [`Input::Schedule`] can do more.
+    pub fn set_at(&self, time: Duration, name: &str, value: impl Into<f64>) -> Result {
+        let cue = Cue::new(When::At(time), self.signal(name)?, value.into());
+        self.apply(Input::Schedule(cue)).map(drop)
     }
 
     /// What the acquisition device of this name has taken and still keeps, the oldest first.
@@ -171,7 +176,7 @@ impl Rig {
         self.look(|view| view.scene())
     }
 
-    /// The latest 4,096 events other than commands, the oldest first. A [`Watcher`] gets them all.
+    /// The latest 4,096 events other than commands and replies, the oldest first. A [`Watcher`] gets them all.
     pub fn events(&self) -> Vec<Event> {
         self.shared.lock().simulation.events.iter().cloned().collect()
     }
@@ -193,8 +198,7 @@ impl Rig {
     pub fn probe<const N: usize>(&self, names: [&str; N]) -> Result<Probe<N>> {
         let mut signals = [SignalId::default(); N];
         for (signal, name) in signals.iter_mut().zip(names) {
-            self.get(name)?;
-            *signal = self.signal(name)?;
+            *signal = self.look(|view| view.number_signal(name))?;
         }
         Ok(Probe::attach(self, signals))
     }

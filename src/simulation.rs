@@ -5,10 +5,14 @@ use std::{collections::VecDeque, sync::Arc, time::Duration};
 use sim73_board::Board;
 use sim73_driver::{Bar, Width};
 use sim73_plant::{NonFinite, Plant};
-use sim73_protocol::registers;
+use sim73_protocol::TERMINATOR;
+use sim73_protocol::registers::{self, Csr};
 
+use crate::agenda::Agenda;
+use crate::builder::Recipe;
 use crate::daq::{Daq, DaqSettings};
 use crate::flash::FlashFile;
+use crate::recording::AxisInfo;
 use crate::signal::Registry;
 use crate::wiring::{RtsiBus, Wiring};
 use crate::{BoardEvent, Error, Event, Input, Origin, Result, View, Watcher};
@@ -23,10 +27,13 @@ const KEPT_EVENTS: usize = 4_096;
 pub(crate) struct Layout {
     /// The ID of each board, and the settings that its driver gets.
     pub boards: Vec<(u8, sim73_driver::Settings)>,
+    pub axes: Vec<AxisInfo>,
     pub wiring: Wiring,
     pub signals: Registry,
     pub daqs: Vec<DaqSettings>,
     pub skip_spins: bool,
+    pub limit_ns: u64,
+    pub recipe: Recipe,
 }
 
 /// Everything that the future of a run depends on.
@@ -39,6 +46,7 @@ pub(crate) struct State {
     pub plant: Plant,
     pub rtsi: RtsiBus,
     pub daqs: Vec<Daq>,
+    pub agenda: Agenda,
     /// The latest values that the host has read from the MCS register and the CSR, and how many
     /// reads in a row have found nothing new.
     spin: ([u32; 2], u32),
@@ -48,7 +56,16 @@ impl State {
     pub fn new(boards: Vec<Board>, plant: Plant, daqs: usize) -> Self {
         let (daqs, rtsi, spin) =
             (vec![Daq::default(); daqs], RtsiBus::default(), Default::default());
-        Self { now_ns: 0, tick_ns: (0, 0), boards, plant, rtsi, daqs, spin }
+        Self {
+            now_ns: 0,
+            tick_ns: (0, 0),
+            boards,
+            plant,
+            rtsi,
+            daqs,
+            agenda: Agenda::default(),
+            spin,
+        }
     }
 }
 
@@ -147,6 +164,15 @@ impl Simulation {
             }
             Input::Write { board, bar, offset, width, value } => {
                 let board = self.layout.board_index(board)?;
+                let csr = self.state.boards[board].csr();
+                if (bar, offset) == (Bar::Board, registers::DATA)
+                    && !csr.has(Csr::IN_PROGRESS | Csr::PACKET_ERROR)
+                    && value != u32::from(TERMINATOR)
+                {
+                    self.state.agenda.commands += 1;
+                    self.layout.act_on_cues(&mut self.state, false);
+                    self.collect_events();
+                }
                 self.run_until(self.state.now_ns + ACCESS_NS)?;
                 let (board, value) = (&mut self.state.boards[board], value & mask(width));
                 match bar {
@@ -158,6 +184,7 @@ impl Simulation {
             Input::Set(signal, value) => {
                 self.layout.signals.write(signal, &mut self.state, value)?
             }
+            Input::Schedule(cue) => self.layout.schedule(cue, &mut self.state)?,
             Input::Reset(board) => self.state.boards[self.layout.board_index(board)?].reset(),
             Input::PowerCycle(board) => {
                 self.state.boards[self.layout.board_index(board)?].power_cycle()
@@ -187,15 +214,25 @@ impl Simulation {
     }
 
     fn run_until(&mut self, end_ns: u64) -> Result {
+        let limit_ns = self.layout.limit_ns;
+        if end_ns > limit_ns {
+            // The time up to the limit passes as a wait of its own, so that a replay has it too.
+            self.apply(Input::Wait(Duration::from_nanos(limit_ns - self.state.now_ns)))?;
+            return Err(Error::TimeLimit(Duration::from_nanos(limit_ns)));
+        }
         loop {
             // Stopping at each command lets one that changes the period move the next tick.
             let tick_ns = self.next_tick_ns();
-            let now_ns = self.next_change_ns(tick_ns.min(end_ns));
+            let now_ns = self.next_change_ns(self.state.agenda.next_ns(tick_ns.min(end_ns)));
             self.state.now_ns = now_ns;
             self.state.boards.iter_mut().for_each(|board| board.advance(now_ns));
             self.layout.wiring.follow_commands(&mut self.state);
             if now_ns == tick_ns {
                 self.tick().inspect_err(|failure| self.failure = Some(failure.clone()))?;
+            }
+            if !self.state.agenda.is_empty() {
+                self.layout.act_on_cues(&mut self.state, now_ns == tick_ns);
+                self.collect_events();
             }
             if now_ns == end_ns {
                 return Ok(());
@@ -230,7 +267,7 @@ impl Simulation {
             self.flash_changed |=
                 matches!(event.origin, Origin::Board(_, BoardEvent::FlashWritten));
             // A host that polls would soon push out everything else.
-            if matches!(event.origin, Origin::Board(_, BoardEvent::Command(_))) {
+            if event.is_traffic() {
                 return;
             }
             if self.events.len() == KEPT_EVENTS {

@@ -1,12 +1,13 @@
 //! Watching a run, which never changes it.
 
 use std::ops::ControlFlow;
-use std::sync::{Arc, Mutex, PoisonError, Weak};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 use std::time::Duration;
 
+use crate::amount::Scale;
 use crate::scene::Scene;
 use crate::simulation::{Layout, State};
-use crate::{Event, Input, Result, Rig, SignalId, Value};
+use crate::{Error, Event, Input, Result, Rig, SignalId, Value};
 
 /// A rig at one moment, to look at.
 #[derive(Clone, Copy)]
@@ -31,6 +32,38 @@ impl View<'_> {
         self.layout.signals.read(signal, self.state)
     }
 
+    /// The same as a number. That of a text is NaN.
+    pub fn number(self, signal: SignalId) -> f64 {
+        self.value(signal).number().unwrap_or(f64::NAN)
+    }
+
+    /// What a text such as `2 mm` or `5 counts` is in the unit of a signal.
+    pub fn amount(self, signal: SignalId, text: &str) -> Result<f64> {
+        let name = &self.layout.signals.get(signal)?.name;
+        let fail = |cause| Error::BadSignalUse {
+            name: name.clone(),
+            cause: format!("cannot take that: {cause}"),
+        };
+        Ok(self.scale(signal).read(text, false).map_err(fail)?.0)
+    }
+
+    pub(crate) fn number_signal(self, name: &str) -> Result<SignalId> {
+        let signal = self.signal(name)?;
+        let cause =
+            || Error::BadSignalUse { name: name.into(), cause: "is a text, not a number".into() };
+        self.value(signal).number().map(|_| signal).ok_or_else(cause)
+    }
+
+    pub(crate) fn scale(self, signal: SignalId) -> Scale<'static> {
+        let signal = self.layout.signals.describe(signal);
+        Scale { unit: signal.unit, per_count: signal.per_count }
+    }
+
+    /// Fails as setting the signal would.
+    pub(crate) fn try_setting(self, signal: SignalId, value: f64) -> Result {
+        self.layout.signals.write(signal, &mut self.state.clone(), value)
+    }
+
     /// A picture of the machine.
     pub fn scene(self) -> Scene {
         self.state.plant.scene()
@@ -51,19 +84,24 @@ pub trait Watcher: Send {
     fn input(&mut self, _time: Duration, _input: &Input, _value: u32) {}
 }
 
+/// Locks even a poisoned mutex, so that one panic does not hide its message behind a second.
+pub fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 /// A list that a watcher adds to for as long as its owner lives.
 struct Feed<T>(Weak<Mutex<Vec<T>>>);
 
 impl<T> Feed<T> {
     fn push(&self, item: T) -> ControlFlow<()> {
         let Some(list) = self.0.upgrade() else { return ControlFlow::Break(()) };
-        list.lock().unwrap_or_else(PoisonError::into_inner).push(item);
+        locked(&list).push(item);
         ControlFlow::Continue(())
     }
 }
 
 fn take<T>(list: &Mutex<Vec<T>>) -> Vec<T> {
-    std::mem::take(&mut list.lock().unwrap_or_else(PoisonError::into_inner))
+    std::mem::take(&mut locked(list))
 }
 
 /// `N` signals, sampled after every tick. [`Rig::probe`] makes one.
@@ -74,7 +112,7 @@ struct Sampler<const N: usize>([SignalId; N], Feed<[f64; N]>);
 
 impl<const N: usize> Watcher for Sampler<N> {
     fn tick(&mut self, rig: View<'_>) -> ControlFlow<()> {
-        self.1.push(self.0.map(|signal| rig.value(signal).number().unwrap_or(f64::NAN)))
+        self.1.push(self.0.map(|signal| rig.number(signal)))
     }
 }
 

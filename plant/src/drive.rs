@@ -9,7 +9,9 @@ use crate::spec::{BodySpec, DriveSpec, Kinematics, Level, SpecError, Transmissio
 use crate::{DriveInputs, EncoderPins, EventKind, StepPins, SwitchPin};
 
 /// A drive that needs shorter steps than this would run too slowly to be of use.
-const SHORTEST_STEP_S: f64 = 0.5e-6;
+pub(crate) const SHORTEST_STEP_S: f64 = 0.5e-6;
+/// How far a stage is drawn to reach each way, if nothing says.
+const USUAL_REACH_M: f64 = 0.1;
 
 /// One end of a drive train. Without a load, both are the motor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -95,8 +97,7 @@ pub struct Drive {
 }
 
 impl Drive {
-    /// Builds the drive that `spec` describes.
-    pub fn new(name: &str, spec: &DriveSpec) -> Result<Self, SpecError> {
+    pub(crate) fn new(name: &str, spec: &DriveSpec) -> Result<Self, SpecError> {
         spec.check()?;
         let servo = spec.servo.map(|servo| Actuator::Servo(Servo::new(servo)));
         let stepper = spec.stepper.map(|stepper| Actuator::Stepper(Stepper::new(stepper)));
@@ -183,6 +184,47 @@ impl Drive {
             }
         }
         rotor.effort = self.motor.frame.net_effort(rotor, at, torque, step_s);
+    }
+
+    /// Where its load is halfway through the next step.
+    pub(crate) fn load_midpoint(&self, bodies: &[Body], step_s: f64) -> Midpoint {
+        match bodies {
+            [_, load] => load.midpoint(step_s),
+            _ => bodies[0].midpoint(step_s).reduced(self.reduction().unwrap_or(1.0)),
+        }
+    }
+
+    /// What a force on its load has to move at once.
+    pub(crate) fn load_inertia(&self) -> f64 {
+        match &self.load {
+            Some(Load { member, mesh: Some(_), .. }) => member.inertia,
+            _ => self.motor.inertia * self.reduction().map_or(1.0, |it| it * it),
+        }
+    }
+
+    pub(crate) fn set_tie(&mut self, effort: f64) {
+        self.member_mut(Side::Load).surroundings.tie = effort;
+    }
+
+    /// Where a switch of its stage is.
+    pub(crate) fn stage_switch_at(&self, which: usize) -> Option<f64> {
+        let switch = self.member(Side::Load).sensors.switches[which].as_ref();
+        switch.filter(|_| self.has_stage()).map(|switch| switch.place())
+    }
+
+    pub(crate) fn spring_at(&self) -> Option<f64> {
+        self.member(Side::Load).surroundings.spring_at()
+    }
+
+    /// The least and the most that its stage's position can be, as far as a picture needs.
+    pub(crate) fn reach(&self) -> [f64; 2] {
+        let frame = &self.member(Side::Load).frame;
+        let end = |stop: f64, limit: usize, usual: f64| match self.stage_switch_at(limit) {
+            _ if stop.is_finite() => stop,
+            Some(at) if at * usual >= 0.0 => at + 0.05 * usual,
+            _ => usual,
+        };
+        [end(frame.reverse_stop, 1, -USUAL_REACH_M), end(frame.forward_stop, 0, USUAL_REACH_M)]
     }
 
     /// Reads its sensors where its `bodies` have arrived, and reports what has begun to happen.
@@ -318,6 +360,17 @@ impl Drive {
         let reduction = self.reduction().filter(|_| side == Side::Load).unwrap_or(1.0);
         let encoder = self.member(side).sensors.encoder.as_ref()?;
         Some(encoder.counts_per_unit * std::f64::consts::TAU / reduction.abs())
+    }
+
+    /// The radians or metres of `side` for one count of its first encoder, or else for one step.
+    pub fn travel_per_count(&self, side: Side) -> Option<f64> {
+        let steps = match &self.actuator {
+            Actuator::Stepper(stepper) => Some(stepper.steps_per_rev()),
+            Actuator::Servo(_) => None,
+        };
+        let per_rev = self.counts_per_motor_rev(self.encoder_side()).or(steps)?;
+        let reduction = self.reduction().filter(|_| side == Side::Load).unwrap_or(1.0);
+        Some(std::f64::consts::TAU / per_rev / reduction.abs())
     }
 
     /// The pins of the encoder on `side`.

@@ -2,17 +2,17 @@
 
 use std::fmt;
 
-/// Something that happened to a drive.
+/// Something that happened to a part.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Event {
-    /// The drive's name.
-    pub drive: String,
+    /// The part's name.
+    pub part: String,
     /// What happened.
     pub kind: EventKind,
 }
 
-/// What can happen to a drive.
+/// What can happen to a part.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum EventKind {
@@ -26,11 +26,25 @@ pub enum EventKind {
     HitEndStop,
     /// Its stepper began to slip against the field.
     LostStep,
+    /// Its signal of this name was set to this.
+    Set(&'static str, f64),
+    /// The part with this number fell off its belt.
+    PartFell(u64),
+    /// It cut its web, this many metres ahead of a mark.
+    Cut(f64),
+    /// It finished a seam, on average this many metres ahead of the weld point.
+    Welded(f64),
+}
+
+impl Event {
+    pub(crate) fn new(part: &str, kind: EventKind) -> Self {
+        Self { part: part.into(), kind }
+    }
 }
 
 impl fmt::Display for Event {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} ", self.drive)?;
+        write!(f, "{} ", self.part)?;
         match self.kind {
             EventKind::Jammed(true) => f.write_str("jammed"),
             EventKind::Jammed(false) => f.write_str("freed"),
@@ -39,6 +53,12 @@ impl fmt::Display for Event {
             EventKind::LoadChanged(effort) => write!(f, "loaded with {effort}"),
             EventKind::HitEndStop => f.write_str("hit an end stop"),
             EventKind::LostStep => f.write_str("lost step"),
+            EventKind::Set(name, value) => write!(f, "{name} set to {value}"),
+            EventKind::PartFell(number) => write!(f, "dropped part {number}"),
+            EventKind::Cut(error_m) => write!(f, "cut {:+.3} mm from the mark", 1e3 * error_m),
+            EventKind::Welded(error_m) => {
+                write!(f, "welded {:+.3} mm from the weld point", 1e3 * error_m)
+            }
         }
     }
 }

@@ -5,8 +5,13 @@ use std::ops::Range;
 use serde::Serialize;
 
 use crate::body::Body;
+use crate::drive::SHORTEST_STEP_S;
+use crate::gantry::Gantry;
 use crate::integrator::Integrator;
-use crate::{Drive, Event, EventKind, Physics};
+use crate::line::Lines;
+use crate::spec::{MachineSpec, SpecError, build_each, require};
+use crate::stage::Stage;
+use crate::{Drive, EncoderPins, Event, EventKind, Physics, SwitchPin};
 
 /// The state of a part is no longer a finite number, so the run cannot go on.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -21,6 +26,9 @@ pub struct NonFinite {
 #[derive(Clone, Serialize)]
 pub struct Plant {
     drives: Vec<Drive>,
+    pub(crate) lines: Lines,
+    pub(crate) stages: Vec<Stage>,
+    pub(crate) gantries: Vec<Gantry>,
     bodies: Vec<Body>,
     /// Which of `bodies` belong to each drive.
     #[serde(skip)]
@@ -29,12 +37,21 @@ pub struct Plant {
     integrator: Integrator,
     longest_step_s: f64,
     #[serde(skip)]
-    events: Vec<Event>,
+    pub(crate) events: Vec<Event>,
 }
 
 impl Plant {
-    /// A machine of these drives, at rest.
-    pub fn new(drives: Vec<Drive>, physics: Physics) -> Self {
+    /// The machine that `spec` describes, at rest.
+    pub fn new(spec: &MachineSpec<'_>, physics: Physics) -> Result<Self, SpecError> {
+        let drives = build_each("drive", spec.drives, Drive::new)?;
+        let gantries = build_each("gantry", spec.gantries, |name, gantry| {
+            let gantry = Gantry::new(name, gantry, spec)?;
+            let cause = "its stiffness or damping is so large that it needs steps below 0.5 µs";
+            require(gantry.longest_step_s(&drives) >= SHORTEST_STEP_S, "", cause).map(|()| gantry)
+        })?;
+        let beams = gantries.iter().map(|gantry| gantry.longest_step_s(&drives));
+        let longest_step_s =
+            drives.iter().map(Drive::longest_step_s).chain(beams).fold(f64::MAX, f64::min);
         let mut bodies = Vec::new();
         let spans = (drives.iter())
             .map(|drive| {
@@ -43,14 +60,17 @@ impl Plant {
                 start..bodies.len()
             })
             .collect();
-        Self {
+        Ok(Self {
+            lines: Lines::new(spec, physics)?,
+            stages: build_each("stage", spec.stages, |name, it| Stage::new(name, it, spec))?,
+            gantries,
             integrator: Integrator::new(physics, bodies.iter()),
-            longest_step_s: drives.iter().map(Drive::longest_step_s).fold(f64::MAX, f64::min),
+            longest_step_s,
             drives,
             bodies,
             spans,
             events: Vec::new(),
-        }
+        })
     }
 
     /// Moves the machine on with its inputs held, in as many equal steps as its stiffest part
@@ -59,6 +79,13 @@ impl Plant {
         let steps = (duration_s / self.longest_step_s).ceil().max(1.0);
         let step_s = duration_s / steps;
         for _ in 0..steps as u64 {
+            for gantry in &self.gantries {
+                let force = gantry.force(gantry.ends.map(|end| {
+                    self.drives[end].load_midpoint(&self.bodies[self.spans[end].clone()], step_s)
+                }));
+                self.drives[gantry.ends[0]].set_tie(-force);
+                self.drives[gantry.ends[1]].set_tie(force);
+            }
             for (drive, span) in self.drives.iter_mut().zip(&self.spans) {
                 drive.apply_laws(&mut self.bodies[span.clone()], step_s);
             }
@@ -69,9 +96,26 @@ impl Plant {
             if bodies.iter().any(|body| !(body.position + body.velocity).is_finite()) {
                 return Err(NonFinite { part: drive.name().into() });
             }
-            drive.sense(bodies, |name, kind| self.events.push(Event { drive: name.into(), kind }));
+            drive.sense(bodies, |name, kind| self.events.push(Event::new(name, kind)));
         }
-        Ok(())
+        self.stages.iter_mut().for_each(|stage| stage.advance(&self.drives));
+        let advanced = self.lines.advance(duration_s, &self.drives, &mut self.events);
+        advanced.map_err(|part| NonFinite { part: part.into() })
+    }
+
+    /// The pins of a measuring wheel. Parts of a kind go by the order of their names.
+    pub fn wheel(&self, index: usize) -> EncoderPins {
+        self.lines.wheels[index].pins()
+    }
+
+    /// The pin of a photo-eye.
+    pub fn eye(&self, index: usize) -> SwitchPin {
+        self.lines.eyes[index].pin
+    }
+
+    /// Strikes or puts out the arc of a torch.
+    pub fn set_arc(&mut self, index: usize, burning: bool) {
+        self.lines.torches[index].arc = burning;
     }
 
     /// Its drives.
@@ -103,7 +147,7 @@ impl Plant {
     fn change(&mut self, drive: usize, kind: EventKind, apply: impl FnOnce(&mut Drive)) {
         if let Some(drive) = self.drives.get_mut(drive) {
             apply(drive);
-            self.events.push(Event { drive: drive.name().into(), kind });
+            self.events.push(Event::new(drive.name(), kind));
         }
     }
 

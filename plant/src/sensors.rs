@@ -100,6 +100,14 @@ impl Switch {
         Self { from, to, hysteresis, closed, pin }
     }
 
+    /// The edge of a limit switch, or the middle of a home switch.
+    pub fn place(&self) -> f64 {
+        match (self.from, self.to) {
+            (f64::MIN, edge) | (edge, f64::MAX) => edge,
+            (from, to) => 0.5 * (from + to),
+        }
+    }
+
     fn follow(&mut self, before: f64, now: f64) {
         let margin = if self.closed { self.hysteresis } else { 0.0 };
         let (from, to) = (self.from - margin, self.to + margin);

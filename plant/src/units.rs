@@ -1,7 +1,8 @@
 //! Quantities with units, such as `"1.5e-5 kg*m^2"`, read into SI.
 
-use std::{f64::consts::TAU, fmt, iter::Peekable, marker::PhantomData, str::Chars};
+use std::{borrow::Cow, f64::consts::TAU, fmt, iter::Peekable, marker::PhantomData, str::Chars};
 
+use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::de::{self, Deserialize, Deserializer, Visitor};
 
 /// A kind of quantity.
@@ -29,6 +30,9 @@ dimensions! {
     Time: "a time", "ms";
     Angle: "an angle", "deg";
     Length: "a length", "mm";
+    Speed: "a speed", "mm/s";
+    Acceleration: "an acceleration", "m/s^2";
+    Ratio: "a ratio", "%";
     Mass: "a mass", "kg";
     Inertia: "an inertia", "kg*m^2";
     Unbalance: "a mass times a radius", "kg*m";
@@ -104,23 +108,17 @@ impl<D: Dimension, const SIGN: u8> std::str::FromStr for Quantity<D, SIGN> {
             let (name, unit) = (D::NAME, D::UNITS[0]);
             QuantityError(format!("`{text}` {cause}; expected {name}, such as \"2.5 {unit}\""))
         };
-        let text = text.trim().replace('\u{2212}', "-");
-        let (number, unit) = split_number(&text).ok_or_else(|| fail("starts with no number"))?;
-        let value = match unit.trim() {
-            "" if number == 0.0 => 0.0,
-            "" => return Err(fail("has no unit")),
-            unit if unit.starts_with(',') => {
-                return Err(fail("has a comma: use a point for decimals, and no grouping"));
+        let (number, unit) = split(text).map_err(fail)?;
+        let parsed = Unit::parse(&unit).ok_or_else(|| fail("has an unknown unit"))?;
+        let mut wanted = D::UNITS.iter().filter_map(|name| Unit::parse(name));
+        if !wanted.any(|wanted| wanted.exponents == parsed.exponents) {
+            match unit.as_str() {
+                "" if number == 0.0 => {}
+                "" => return Err(fail("has no unit")),
+                _ => return Err(fail("has the wrong unit")),
             }
-            unit => {
-                let unit = Unit::parse(unit).ok_or_else(|| fail("has an unknown unit"))?;
-                let mut wanted = D::UNITS.iter().filter_map(|name| Unit::parse(name));
-                if !wanted.any(|wanted| wanted.exponents == unit.exponents) {
-                    return Err(fail("has the wrong unit"));
-                }
-                number * unit.factor
-            }
-        };
+        }
+        let value = number * parsed.factor;
         match SIGN {
             _ if !value.is_finite() => Err(fail("is not finite")),
             NOT_NEGATIVE if value < 0.0 => Err(fail("is negative")),
@@ -156,6 +154,50 @@ impl<D: Dimension, const SIGN: u8> Visitor<'_> for Quantity<D, SIGN> {
     }
 }
 
+impl<D: Dimension, const SIGN: u8> JsonSchema for Quantity<D, SIGN> {
+    fn inline_schema() -> bool {
+        true
+    }
+
+    fn schema_name() -> Cow<'static, str> {
+        D::NAME.into()
+    }
+
+    fn json_schema(_: &mut SchemaGenerator) -> Schema {
+        json_schema!({ "type": ["string", "number"], "examples": [format!("2.5 {}", D::UNITS[0])] })
+    }
+}
+
+/// The number that `text` begins with, and the unit that follows it; or what is wrong with it.
+pub fn split(text: &str) -> Result<(f64, String), &'static str> {
+    let text = text.trim().replace('\u{2212}', "-");
+    match split_number(&text).ok_or("starts with no number")? {
+        (_, unit) if unit.starts_with(',') => {
+            Err("has a comma: use a point for decimals, and no grouping")
+        }
+        (number, unit) => Ok((number, unit.trim().into())),
+    }
+}
+
+/// How many of `to` make one `from`, if both are units of one dimension. Where one count is
+/// `per_count` of the first unit in `to`, counts will do in place of that.
+pub fn conversion(from: &str, to: &str, per_count: Option<f64>) -> Option<f64> {
+    if from == to {
+        return Some(1.0);
+    }
+    let (mut from, travel) = (Unit::parse(from)?, Unit::parse(to.split('/').next()?)?);
+    let to = Unit::parse(to)?;
+    if let (Some(per_count), [.., 1]) = (per_count, from.exponents) {
+        from.factor *= per_count * travel.factor;
+        from.exponents[5] = 0;
+        from.exponents
+            .iter_mut()
+            .zip(travel.exponents)
+            .for_each(|(own, more)| *own = own.saturating_add(more));
+    }
+    (from.exponents == to.exponents).then(|| from.factor / to.factor)
+}
+
 /// The longest leading number of `text`, and the rest.
 fn split_number(text: &str) -> Option<(f64, &str)> {
     let numeric = text.find(|c: char| !c.is_ascii_digit() && !"+-._eE".contains(c));
@@ -178,6 +220,7 @@ const NEWTON: [i32; 6] = [1, 1, -2, 0, 0, 0];
 const RADIAN: [i32; 6] = [0, 0, 0, 0, 1, 0];
 
 const ATOMS: &[(&[&str], f64, [i32; 6])] = &[
+    (&["%"], 1e-2, PLAIN),
     (&["g"], 1e-3, [1, 0, 0, 0, 0, 0]),
     (&["m"], 1.0, METRE),
     (&["in"], 0.0254, METRE),
@@ -218,6 +261,9 @@ impl Unit {
         if text.len() > 64 {
             return None;
         }
+        if text.is_empty() {
+            return Some(Self { factor: 1.0, exponents: PLAIN });
+        }
         let text = text.replace('²', "^2").replace('³', "^3");
         let mut chars = text.chars().peekable();
         Self::product(&mut chars).filter(|_| chars.next().is_none())
@@ -252,7 +298,8 @@ impl Unit {
             Self::product(chars).filter(|_| chars.next() == Some(')'))?
         } else {
             let name: String =
-                std::iter::from_fn(|| chars.next_if(|&c| c.is_alphabetic() || c == '°')).collect();
+                std::iter::from_fn(|| chars.next_if(|&c| c.is_alphabetic() || "°%".contains(c)))
+                    .collect();
             Self::atom(&name)?
         };
         let raised = chars.next_if_eq(&'^').is_some();

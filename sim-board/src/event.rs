@@ -3,7 +3,7 @@
 use std::fmt;
 
 use sim73_protocol::{
-    Axis, Direction, ErrorCode, ModalError, Opcode, Packet, ProgramStatus, Reference, Stop,
+    Axis, Direction, ErrorCode, ModalError, Opcode, Packet, ProgramStatus, Reference, Reply, Stop,
 };
 
 /// Something that happened on the board.
@@ -22,6 +22,8 @@ pub struct Event {
 pub enum EventKind {
     /// The firmware took this command from the host.
     Command(Packet),
+    /// It put this reply to such a command in the return buffer.
+    Reply(Opcode, Reply),
     /// An error was raised. It is on the error stack unless that was full.
     Error(ModalError),
     /// A packet was malformed.
@@ -137,6 +139,7 @@ impl fmt::Display for EventKind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Command(packet) => packet.fmt(f),
+            Self::Reply(opcode, reply) => reply.decoded(*opcode).fmt(f),
             Self::Error(error) => write!(f, "error: {error}"),
             Self::PacketError => f.write_str("malformed packet"),
             Self::WordLost(word) => write!(f, "word {word:04X} lost: the board was not ready"),

@@ -7,7 +7,7 @@ use sim73_protocol::{Function, Parameter, Type};
 use super::{Outcome, Refusal, words};
 use crate::suggestion;
 
-pub(super) fn call(driver: &mut Driver<impl Bus>, name: &str, arguments: &[&str]) -> Outcome {
+pub(super) fn parse(name: &str, arguments: &[&str]) -> Outcome<(&'static Function, Vec<Value>)> {
     let function = Function::named(name).ok_or_else(|| {
         let hint = suggestion(name, Function::ALL.iter().map(|function| function.name));
         format!("there is no function {}{hint}", words::quoted(name))
@@ -30,7 +30,15 @@ pub(super) fn call(driver: &mut Driver<impl Bus>, name: &str, arguments: &[&str]
     };
     let inputs: Outcome<Vec<_>> =
         function.inputs.iter().zip(arguments.iter().chain(&["NULL"])).map(read).collect();
-    match driver.call(function, &inputs?) {
+    Ok((function, inputs?))
+}
+
+pub(super) fn call(
+    driver: &mut Driver<impl Bus>,
+    function: &Function,
+    inputs: &[Value],
+) -> Outcome {
+    match driver.call(function, inputs) {
         Ok(outputs) => Ok(outputs.iter().fold("0".into(), append)),
         Err(Error::Bus(error)) => Err(error.into()),
         Err(error) => Ok(error.code().value().to_string()),

@@ -10,36 +10,19 @@
 //! ```
 
 mod call;
+mod request;
 mod words;
 
 use std::collections::{BTreeMap, btree_map::Entry};
 use std::io::{self, BufRead, Read, Write};
+use std::time::Duration;
 
 use sim73_driver::{Bus, Driver};
 
-use crate::signal::{is_of_a_board, on_board};
-use crate::{Error, Input, Rig, RigBus, Value, suggestion};
+use crate::{Error, Input, Rig, RigBus, Value};
+use request::{Goal, Parser, Request};
 
 const MAX_LINE_BYTES: usize = 1 << 20;
-
-const USAGES: &[&str] = &[
-    "read OFFSET",
-    "write OFFSET VALUE",
-    "step DURATION",
-    "time",
-    "call flex_NAME ARG...",
-    "get SIGNAL",
-    "set SIGNAL VALUE",
-    "signals",
-    "until SIGNAL OP VALUE TIMEOUT",
-    "acquired DAQ NUMBER",
-    "reset",
-    "power-cycle",
-    "board ID",
-    "lock",
-    "unlock",
-    "digest",
-];
 
 /// Why a line was not carried out.
 struct Refusal(String);
@@ -70,11 +53,7 @@ impl Session {
 
     /// The reply to one line, without its end. A blank line or a comment has none.
     pub fn respond(&mut self, line: &str) -> Option<String> {
-        let outcome = match words::split(line) {
-            Ok(words) if words.is_empty() => return None,
-            Ok(words) => self.carry_out(&words),
-            Err(refusal) => Err(refusal),
-        };
+        let outcome = self.parse(line).transpose()?.and_then(|request| self.carry_out(request));
         Some(match outcome {
             Ok(values) => format!("ok {values}").trim_end().into(),
             Err(Refusal(cause)) => format!("err {}", cause.replace(char::is_control, " ")),
@@ -103,62 +82,57 @@ impl Session {
         }
     }
 
-    fn carry_out(&mut self, words: &[&str]) -> Outcome {
-        let nothing = |()| String::new();
+    /// Says what is wrong with a line, as far as that shows without carrying it out. Only `board`
+    /// takes effect.
+    pub fn vet(&mut self, line: &str) -> Result<(), String> {
+        let vetted = self.parse(line).and_then(|request| {
+            match request {
+                Some(Request::Board(id)) => self.board = id,
+                Some(Request::Set(signal, value)) => {
+                    self.rig.look(|it| it.try_setting(signal, value))?
+                }
+                _ => {}
+            }
+            Ok(())
+        });
+        vetted.map_err(|Refusal(cause)| cause)
+    }
+
+    fn parse<'a>(&self, line: &'a str) -> Outcome<Option<Request<'a>>> {
+        let words = words::split(line)?;
+        let parse = || self.rig.look(|view| Parser(view, self.board).parse(&words));
+        (!words.is_empty()).then(parse).transpose()
+    }
+
+    fn carry_out(&mut self, request: Request<'_>) -> Outcome {
         let now = |rig: &Rig| rig.time().as_nanos().to_string();
-        Ok(match *words {
-            ["read", offset] => {
-                self.bus()?.read16(words::integer(offset, "an offset")?)?.to_string()
+        match request {
+            Request::Read(offset) => return Ok(self.bus()?.read16(offset)?.to_string()),
+            Request::Write(offset, value) => self.bus()?.write16(offset, value)?,
+            Request::Step(duration) => {
+                return Ok(self.rig.step(duration).map(|()| now(&self.rig))?);
             }
-            ["write", offset, value] => {
-                let (offset, value) = (
-                    words::integer(offset, "an offset")?,
-                    words::integer(value, "a 16-bit value")?,
-                );
-                self.bus()?.write16(offset, value).map(nothing)?
+            Request::Time => return Ok(now(&self.rig)),
+            Request::Call(function, inputs) => {
+                return call::call(&mut self.selected()?.0, function, &inputs);
             }
-            ["step", duration] => {
-                self.rig.step(words::duration(duration)?).map(|()| now(&self.rig))?
+            Request::Get(signal) => {
+                return Ok(self.rig.look(|view| view.value(signal)).to_string());
             }
-            ["time"] => now(&self.rig),
-            ["call", function, ref arguments @ ..] => {
-                call::call(&mut self.selected()?.0, function, arguments)?
+            Request::Set(signal, value) => _ = self.rig.apply(Input::Set(signal, value))?,
+            Request::Signals => {
+                let names: Vec<_> = self.rig.signals().into_iter().map(|it| it.name).collect();
+                return Ok(names.join(" "));
             }
-            ["get", signal] => self.rig.value(&self.signal_name(signal))?.to_string(),
-            ["set", signal, value] => {
-                let signal = self.rig.signal(&self.signal_name(signal))?;
-                self.rig.apply(Input::Set(signal, words::number(value)?)).map(drop).map(nothing)?
-            }
-            ["signals"] => self
-                .rig
-                .signals()
-                .into_iter()
-                .map(|signal| signal.name)
-                .collect::<Vec<_>>()
-                .join(" "),
-            ["until", signal, operator, value, timeout] => {
-                self.until(signal, operator, value, timeout)?
-            }
-            ["acquired", daq, number] => self.acquired(daq, words::integer(number, "a count")?)?,
-            ["reset"] => self.rig.apply(Input::Reset(self.board)).map(drop).map(nothing)?,
-            ["power-cycle"] => {
-                self.rig.apply(Input::PowerCycle(self.board)).map(drop).map(nothing)?
-            }
-            ["board", id] => {
-                let id = words::integer(id, "a board ID")?;
-                self.board = self
-                    .rig
-                    .board_ids()
-                    .into_iter()
-                    .find(|&known| known == id)
-                    .ok_or(Error::NoBoard(id))?;
-                String::new()
-            }
-            ["lock"] => self.hold(true).map(nothing)?,
-            ["unlock"] => self.hold(false).map(nothing)?,
-            ["digest"] => self.rig.digest().to_string(),
-            _ => return Err(misuse(words[0]).into()),
-        })
+            Request::Until(goal, timeout) => return self.until(&goal, timeout),
+            Request::Acquired(daq, number) => return self.acquired(daq, number),
+            Request::Reset => _ = self.rig.apply(Input::Reset(self.board))?,
+            Request::PowerCycle => _ = self.rig.apply(Input::PowerCycle(self.board))?,
+            Request::Board(id) => self.board = id,
+            Request::Lock(lock) => self.hold(lock)?,
+            Request::Digest => return Ok(self.rig.digest().to_string()),
+        }
+        Ok(String::new())
     }
 
     fn selected(&mut self) -> Outcome<&mut (Driver<RigBus>, bool)> {
@@ -183,17 +157,6 @@ impl Session {
         Ok(())
     }
 
-    /// A board's signals mean the selected board's, unless they say which.
-    fn signal_name(&self, name: &str) -> String {
-        let names_a_board = name.strip_prefix("board").is_some_and(|rest| !rest.starts_with('.'));
-        let first_is_selected = self.board == self.rig.board_ids()[0];
-        if first_is_selected || names_a_board || !is_of_a_board(name) {
-            name.into()
-        } else {
-            on_board(name, self.board)
-        }
-    }
-
     fn acquired(&self, daq: &str, number: u64) -> Outcome {
         let row = self.rig.look(|view| view.acquired(daq, number).map(|mut rows| rows.next()))?;
         let missing = || format!("trigger {number} of `{daq}` has not come, or is no longer kept");
@@ -202,49 +165,12 @@ impl Session {
         Ok(row.time.as_nanos().to_string() + &values.collect::<String>())
     }
 
-    fn until(&self, signal: &str, operator: &str, value: &str, timeout: &str) -> Outcome {
-        use std::cmp::Ordering::{Equal, Greater, Less};
-        let accepted: &[_] = match operator {
-            "<" => &[Less],
-            "<=" => &[Less, Equal],
-            "==" => &[Equal],
-            "!=" => &[Less, Greater],
-            ">=" => &[Equal, Greater],
-            ">" => &[Greater],
-            _ => return Err(format!("`{operator}` is none of <, <=, ==, !=, >= and >").into()),
-        };
-        let signal = self.signal_name(signal);
-        let bound = match self.rig.value(&signal)? {
-            Value::Number(_) => words::number(value)?,
-            Value::Text(_) if matches!(operator, "==" | "!=") => f64::NAN,
-            Value::Text(_) => {
-                return Err(format!("`{signal}` is a text, so only == and != apply").into());
-            }
-        };
-        let holds = |found| {
-            let order = match found {
-                Value::Number(number) => number.partial_cmp(&bound),
-                Value::Text(text) => Some(text.cmp(value)),
-            };
-            order.is_some_and(|order| accepted.contains(&order))
-        };
-        match self.rig.until(&signal, words::duration(timeout)?, holds) {
+    fn until(&self, goal: &Goal<'_>, timeout: Duration) -> Outcome {
+        match self.rig.until(&goal.signal, timeout, |found| goal.is_met(found)) {
             Err(error @ Error::Timeout(_)) => {
-                Err(format!("{error}: {signal} is {}", self.rig.value(&signal)?).into())
+                Err(format!("{error}: {} is {}", goal.signal, self.rig.value(&goal.signal)?).into())
             }
             outcome => Ok(outcome?.as_nanos().to_string()),
         }
-    }
-}
-
-fn misuse(request: &str) -> String {
-    let name = |usage: &&'static str| usage.split(' ').next().unwrap_or_default();
-    match USAGES.iter().find(|usage| name(usage) == request) {
-        Some(usage) => format!("wrong number of arguments; usage: {usage}"),
-        None => format!(
-            "unknown request {}{}",
-            words::quoted(request),
-            suggestion(request, USAGES.iter().map(name))
-        ),
     }
 }

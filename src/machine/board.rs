@@ -11,6 +11,7 @@ use sim73_protocol::Feature;
 
 use super::file::{AxisFile, BoardFile, MachineFile};
 use super::{Document, FileError};
+use crate::recording::AxisInfo;
 use crate::suggestion;
 use crate::wiring::{Sink, Source, Wiring, polarity};
 
@@ -20,9 +21,23 @@ pub(crate) struct BoardDescription {
     pub key: String,
     pub config: Config,
     pub settings: Settings,
+    /// The drive of each axis of the settings.
+    pub drives: Vec<Option<String>>,
 }
 
 impl BoardDescription {
+    /// Its axes, given that it has this place in the rig.
+    pub fn axes(&self, place: usize) -> impl Iterator<Item = AxisInfo> {
+        let prefix = if place == 0 { String::new() } else { format!("board{}.", self.id) };
+        self.settings.axes.iter().zip(&self.drives).map(move |(settings, drive)| AxisInfo {
+            name: format!("{prefix}axis{}", settings.axis.number()),
+            board: self.id,
+            number: settings.axis.number(),
+            drive: drive.clone(),
+            servo: matches!(settings.resources.output, Some(Resource::Dac(_))),
+        })
+    }
+
     /// Enables each encoder input that has a wire but no axis.
     pub(super) fn enable_free_encoders(&mut self, index: usize, wiring: &Wiring) {
         let mapped = |channel| {
@@ -87,7 +102,6 @@ impl Context<'_> {
         self.require(config.reply_gap_ns <= 1_000_000, "reply_gap", "the gap is 1 ms at most")?;
 
         let mut settings = Settings::new(model);
-        settings.name = self.document.machine_name();
         settings.period = board.period.map_or(Period::Us250, |period| period.0);
         let budget = usize::from(spec.axes_per_slot) * usize::from(settings.period.code() + 1);
         let cause = format!(
@@ -122,7 +136,14 @@ impl Context<'_> {
             }
             settings.axes.push(axis);
         }
-        Ok(BoardDescription { id: self.id, key: format!("board.{}", self.id), config, settings })
+        let drives = board.axis.values().map(|axis| axis.drive.clone()).collect();
+        Ok(BoardDescription {
+            id: self.id,
+            key: format!("board.{}", self.id),
+            config,
+            settings,
+            drives,
+        })
     }
 
     fn describe_axis(

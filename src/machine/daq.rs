@@ -10,7 +10,7 @@ const DEFAULT_KEEP: usize = 100_000;
 const MAX_KEEP: usize = 1_000_000;
 
 /// A device that stamps each trigger with its time, and samples signals there.
-#[derive(serde::Deserialize)]
+#[derive(serde::Deserialize, schemars::JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct DaqFile {
     /// The output that triggers it, such as `rtsi0` or `breakpoint1`.
@@ -25,7 +25,7 @@ pub(crate) struct DaqFile {
     keep: Option<usize>,
 }
 
-#[derive(Default, PartialEq, serde::Deserialize)]
+#[derive(Default, PartialEq, serde::Deserialize, schemars::JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 enum Edge {
     #[default]

@@ -2,26 +2,38 @@
 
 mod board;
 mod daq;
-mod document;
-mod error;
 mod file;
+mod schema;
 
 use std::collections::BTreeMap;
 
 pub(crate) use board::BoardDescription;
-pub(crate) use document::Document;
-pub use error::FileError;
-use sim73_plant::Drive;
-use sim73_plant::spec::DriveSpec;
+pub use schema::{machine_schema, schema_of};
+use sim73_plant::{Drive, Physics, Plant};
 
+use crate::document::{Document, FileError, read_text};
 use crate::signal::is_of_a_board;
 use crate::wiring::{PinNames, Sink, Wiring};
 use file::MachineFile;
 
-const BUILT_IN: &[(&str, &str)] = &[
-    ("bench", include_str!("../../machines/bench.toml")),
-    ("bench-7330", include_str!("../../machines/bench-7330.toml")),
-    ("bench-7344", include_str!("../../machines/bench-7344.toml")),
+macro_rules! built_in {
+    ($($name:literal),*) => {
+        &[$(($name, include_str!(concat!("../../machines/", $name, ".toml")))),*]
+    };
+}
+
+const BUILT_IN: &[(&str, &str)] = built_in![
+    "bench",
+    "bench-7330",
+    "bench-7344",
+    "backlash",
+    "force",
+    "gantry",
+    "homing",
+    "knife",
+    "scan",
+    "tuning",
+    "welding"
 ];
 
 const MAX_BOARDS: usize = 32;
@@ -33,9 +45,20 @@ pub fn built_in_machines() -> impl Iterator<Item = (&'static str, &'static str)>
     BUILT_IN.iter().copied()
 }
 
+/// The text of the built-in machine of this name, or else of the file at this path.
+pub(crate) fn text_of(name: &str) -> Result<String, FileError> {
+    let built_in = built_in_machines().find(|machine| machine.0 == name);
+    let text = built_in.map_or_else(|| read_text(name), |machine| Ok(Some(machine.1.into())))?;
+    text.ok_or_else(|| {
+        let names: Vec<_> = built_in_machines().map(|machine| machine.0).collect();
+        let cause = format!("no such file, and the built-in machines are {}", names.join(", "));
+        FileError::new(name, cause)
+    })
+}
+
 pub(crate) struct Machine {
     pub boards: Vec<BoardDescription>,
-    pub drives: Vec<Drive>,
+    pub plant: Plant,
     pub daqs: BTreeMap<String, daq::DaqFile>,
     pub wiring: Wiring,
     pub skip_spins: bool,
@@ -43,10 +66,16 @@ pub(crate) struct Machine {
 
 impl Machine {
     /// `first_id` takes the place of the lowest board ID in the file.
-    pub fn read(document: &Document, first_id: Option<u8>) -> Result<Self, FileError> {
+    pub fn read(
+        document: &Document,
+        first_id: Option<u8>,
+        physics: Physics,
+    ) -> Result<Self, FileError> {
         let file: MachineFile = document.deserialize()?;
         check_names(document, &file)?;
-        let drives = read_drives(document, &file.drive)?;
+        let plant = Plant::new(&file.parts(), physics)
+            .map_err(|it| document.error_at(&it.key, &it.cause))?;
+        let drives = plant.drives();
         if !(1..=MAX_BOARDS).contains(&file.board.len()) {
             return Err(
                 document.error_at("board", "a machine has 1 to 32 boards, such as `[board.1]`")
@@ -55,11 +84,10 @@ impl Machine {
         let mut wiring = Wiring::default();
         let mut boards = Vec::new();
         for (index, (id, board)) in file.board.iter().enumerate() {
-            let context =
-                board::Context { document, file: &file, drives: &drives, index, id: id.0 };
+            let context = board::Context { document, file: &file, drives, index, id: id.0 };
             boards.push(context.describe(board, &mut wiring)?);
         }
-        read_wires(document, &file, &boards, &drives, &mut wiring)?;
+        read_wires(document, &file, &boards, drives, &mut wiring)?;
         boards
             .iter_mut()
             .enumerate()
@@ -73,16 +101,14 @@ impl Machine {
             boards[0].id = id;
         }
         let skip_spins = file.skip_spins.unwrap_or(true);
-        Ok(Self { boards, drives, daqs: file.daq, wiring, skip_spins })
+        Ok(Self { boards, plant, daqs: file.daq, wiring, skip_spins })
     }
 }
 
 /// A part's name begins those of its signals and pins, so no two parts may share one.
 fn check_names(document: &Document, file: &MachineFile) -> Result<(), FileError> {
-    let kinds: [(&str, Vec<&String>); _] =
-        [("drive", file.drive.keys().collect()), ("daq", file.daq.keys().collect())];
     let mut taken = BTreeMap::new();
-    for (kind, names) in kinds {
+    for (kind, names) in file.names() {
         if names.len() > MAX_PARTS {
             return Err(document.error_at(kind, "a machine has at most 256 of these"));
         }
@@ -91,7 +117,10 @@ fn check_names(document: &Document, file: &MachineFile) -> Result<(), FileError>
             if name.is_empty() || !name.chars().all(|c| c.is_alphanumeric() || "_-".contains(c)) {
                 return fail("a name has only letters, digits, `_` and `-`");
             }
-            if is_of_a_board(name) || name == "time" || name.starts_with("rtsi") {
+            if is_of_a_board(name)
+                || matches!(name.as_str(), "time" | "host" | "bus")
+                || name.starts_with("rtsi")
+            {
                 return fail("a part of the board has this name");
             }
             if let Some(other) = taken.insert(name, kind) {
@@ -100,19 +129,6 @@ fn check_names(document: &Document, file: &MachineFile) -> Result<(), FileError>
         }
     }
     Ok(())
-}
-
-fn read_drives(
-    document: &Document,
-    specs: &BTreeMap<String, DriveSpec>,
-) -> Result<Vec<Drive>, FileError> {
-    let read = |(name, spec): (&String, _)| {
-        let key = format!("drive.{name}");
-        Drive::new(name, spec).map_err(|error| {
-            document.error_at(format!("{key}.{}", error.key).trim_end_matches('.'), &error.cause)
-        })
-    };
-    specs.iter().map(read).collect()
 }
 
 fn read_wires(
@@ -131,6 +147,7 @@ fn read_wires(
         names.add_board(index, &format!("board{}.", board.id), board.config.model);
     }
     drives.iter().enumerate().for_each(|(index, drive)| names.add_drive(index, drive));
+    names.add_lines(file.wheel.keys(), file.eye.keys(), file.torch.keys());
     let mut sinks = Vec::new();
     for (place, text) in file.wires.iter().enumerate() {
         let fail = |cause: &str| document.error_at(&format!("wires.{place}"), cause);

@@ -6,19 +6,21 @@ mod plant;
 
 use std::{collections::HashMap, fmt};
 
+use serde::{Deserialize, Serialize};
 use sim73_driver::{Axis, Settings};
-use sim73_plant::Plant;
+use sim73_plant::{Gauge, Plant};
 
 use crate::simulation::State;
 use crate::wiring::Wiring;
 use crate::{Error, Result, suggestion};
 
 /// A signal of one rig, and of its clones.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct SignalId(usize);
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct SignalId(pub(crate) usize);
 
 /// What sort of value a signal has.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum SignalKind {
     /// 0 or 1.
@@ -59,7 +61,7 @@ impl fmt::Display for Value {
 }
 
 /// What is known of a signal.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Signal {
     /// Its name, such as `axis1.position`.
@@ -68,6 +70,8 @@ pub struct Signal {
     pub kind: SignalKind,
     /// Its unit, which is empty if it has none.
     pub unit: &'static str,
+    /// For a true position or speed: how much of its unit one encoder count is.
+    pub per_count: Option<f64>,
     /// Whether it can be set.
     pub writable: bool,
 }
@@ -91,11 +95,17 @@ type Read = fn(&State, Place) -> Value;
 /// Gives the cause if it refuses the value.
 type Write = fn(&mut State, Place, f64) -> std::result::Result<(), &'static str>;
 
+const WIRED: Write = |_, _, _| Err("cannot be set, since a wire goes to it");
+
 struct Entry {
     signal: Signal,
     place: Place,
     read: Read,
     write: Option<Write>,
+    /// Takes the place of `read`, and of `write` if there is none.
+    gauge: Option<Gauge>,
+    /// Whether a recording samples it at every tick.
+    prominent: bool,
 }
 
 #[derive(Default)]
@@ -117,12 +127,29 @@ impl Part<'_> {
     fn add(&mut self, name: &str, kind: SignalKind, unit: &'static str, read: Read) -> &mut Entry {
         let name = if self.name.is_empty() { name.into() } else { format!("{}.{name}", self.name) };
         self.registry.by_name.insert(name.clone(), SignalId(self.registry.entries.len()));
-        let signal = Signal { name, kind, unit, writable: false };
-        self.registry.entries.push_mut(Entry { signal, place: self.place, read, write: None })
+        let signal = Signal { name, kind, unit, per_count: None, writable: false };
+        self.registry.entries.push_mut(Entry {
+            signal,
+            place: self.place,
+            read,
+            write: None,
+            gauge: None,
+            prominent: false,
+        })
     }
 }
 
 impl Entry {
+    fn prominent(&mut self, prominent: bool) -> &mut Self {
+        self.prominent = prominent;
+        self
+    }
+
+    fn per_count(&mut self, per_count: Option<f64>) -> &mut Self {
+        self.signal.per_count = per_count;
+        self
+    }
+
     fn writable(&mut self, write: Write) {
         (self.signal.writable, self.write) = (true, Some(write));
     }
@@ -130,7 +157,7 @@ impl Entry {
     /// For an input, which cannot be set while a wire drives it.
     fn writable_unless(&mut self, wired: bool, write: Write) {
         if wired {
-            self.write = Some(|_, _, _| Err("cannot be set, since a wire goes to it"));
+            self.write = Some(WIRED);
         } else {
             self.writable(write);
         }
@@ -159,6 +186,7 @@ impl Registry {
             .iter()
             .enumerate()
             .for_each(|(index, drive)| registry.add_drive(index, drive));
+        plant.gauges().into_iter().for_each(|gauge| registry.add_gauge(gauge, wiring));
         registry
     }
 
@@ -183,27 +211,36 @@ impl Registry {
         })
     }
 
+    pub fn prominent(&self) -> impl Iterator<Item = SignalId> {
+        (0..self.entries.len()).filter(|&place| self.entries[place].prominent).map(SignalId)
+    }
+
+    pub fn get(&self, signal: SignalId) -> Result<&Signal> {
+        let unknown = || Error::NoSignal { name: format!("{signal:?}"), hint: String::new() };
+        Ok(&self.entries.get(signal.0).ok_or_else(unknown)?.signal)
+    }
+
     /// `signal` must be one of its own.
     pub fn describe(&self, signal: SignalId) -> &Signal {
         &self.entries[signal.0].signal
     }
 
     pub fn read(&self, signal: SignalId, state: &State) -> Value {
-        self.entries
-            .get(signal.0)
-            .map_or(number(f64::NAN), |entry| (entry.read)(state, entry.place))
+        self.entries.get(signal.0).map_or(number(f64::NAN), |entry| match &entry.gauge {
+            Some(gauge) => number(gauge.read(&state.plant)),
+            None => (entry.read)(state, entry.place),
+        })
     }
 
     pub fn write(&self, signal: SignalId, state: &mut State, value: f64) -> Result {
-        let unknown = || Error::NoSignal { name: format!("{signal:?}"), hint: String::new() };
-        let entry = self.entries.get(signal.0).ok_or_else(unknown)?;
-        let outcome = match entry.write {
-            None => Err("cannot be set"),
-            Some(_) if !value.is_finite() => Err("takes a finite number"),
-            Some(_) if entry.signal.kind == SignalKind::Flag && value != 0.0 && value != 1.0 => {
-                Err("takes 0 or 1")
-            }
-            Some(write) => write(state, entry.place, value),
+        let is_flag = self.get(signal)?.kind == SignalKind::Flag;
+        let entry = &self.entries[signal.0];
+        let outcome = match (entry.write, entry.gauge.as_ref().filter(|it| it.is_writable())) {
+            (None, None) => Err("cannot be set"),
+            _ if !value.is_finite() => Err("takes a finite number"),
+            _ if is_flag && value != 0.0 && value != 1.0 => Err("takes 0 or 1"),
+            (Some(write), _) => write(state, entry.place, value),
+            (None, Some(gauge)) => gauge.write(&mut state.plant, value),
         };
         outcome.map_err(|cause| Error::BadSignalUse {
             name: entry.signal.name.clone(),

@@ -1,26 +1,48 @@
 //! The signals of the machine.
 
-use sim73_plant::{Drive, Side};
+use sim73_plant::{Drive, Gauge, Reading, Side};
 
-use super::SignalKind::{Flag, Real};
-use super::{Place, Registry, number};
+use super::SignalKind::{Flag, Integer, Real};
+use super::{Place, Registry, WIRED, number};
 use crate::simulation::State;
+use crate::wiring::{Sink, Wiring};
 
 fn drive(state: &State, place: Place) -> &Drive {
     &state.plant.drives()[place.owner]
 }
 
 impl Registry {
+    pub(super) fn add_gauge(&mut self, gauge: Gauge, wiring: &Wiring) {
+        let (kind, unit) = match gauge.reading {
+            Reading::Flag => (Flag, ""),
+            Reading::Count => (Integer, ""),
+            Reading::Real(unit) => (Real, unit),
+        };
+        let wired = gauge.arc_of.is_some_and(|torch| wiring.drives(Sink::Arc(torch)));
+        let mut part = self.part(gauge.part.clone(), Place::of(0));
+        let entry = part.add(gauge.name, kind, unit, |_, _| number(0));
+        entry.per_count(gauge.metres_per_count).prominent(!gauge.is_writable() || kind == Flag);
+        entry.signal.writable = gauge.is_writable() && !wired;
+        (entry.write, entry.gauge) = (wired.then_some(WIRED), Some(gauge));
+    }
+
     pub(super) fn add_drive(&mut self, owner: usize, described: &Drive) {
         let mut part = self.part(described.name().into(), Place::of(owner));
         let (travel, speed, effort) =
             if described.has_stage() { ("m", "m/s", "N") } else { ("rad", "rad/s", "N*m") };
-        part.add("motor", Real, "rad", |it, at| number(drive(it, at).position(Side::Motor)));
+        let [motor, load] = [Side::Motor, Side::Load].map(|side| described.travel_per_count(side));
+        part.add("motor", Real, "rad", |it, at| number(drive(it, at).position(Side::Motor)))
+            .per_count(motor)
+            .prominent(true);
         part.add("motor_speed", Real, "rad/s", |it, at| {
             number(drive(it, at).velocity(Side::Motor))
-        });
-        part.add("load", Real, travel, |it, at| number(drive(it, at).position(Side::Load)));
-        part.add("load_speed", Real, speed, |it, at| number(drive(it, at).velocity(Side::Load)));
+        })
+        .per_count(motor);
+        part.add("load", Real, travel, |it, at| number(drive(it, at).position(Side::Load)))
+            .per_count(load)
+            .prominent(true);
+        part.add("load_speed", Real, speed, |it, at| number(drive(it, at).velocity(Side::Load)))
+            .per_count(load);
         if described.current_a().is_some() {
             part.add("current", Real, "A", |it, at| {
                 number(drive(it, at).current_a().unwrap_or_default())
@@ -34,7 +56,8 @@ impl Registry {
         if described.force().is_some() {
             part.add("force", Real, effort, |it, at| {
                 number(drive(it, at).force().unwrap_or_default())
-            });
+            })
+            .prominent(true);
         }
         let [limits, _, home] = described.switches_closed();
         if limits.is_some() {

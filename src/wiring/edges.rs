@@ -22,6 +22,7 @@ impl Source {
             Self::Pwm(board, output) => Some(state.boards[board].pwm_output(output)),
             Self::Rtsi(line) => Some(state.rtsi.lines[line]),
             Self::Switch(drive, which) => state.plant.drives()[drive].switch(which).map(timed),
+            Self::Eye(eye) => Some(timed(state.plant.eye(eye))),
             _ => None,
         }
     }

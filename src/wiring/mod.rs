@@ -35,7 +35,9 @@ impl Wiring {
     /// Joins two pins of the same kind, in place of any wire that `sink` has.
     pub fn connect(&mut self, source: Source, sink: Sink) {
         let wires = match sink {
-            Sink::Command(..) | Sink::Steps(_) | Sink::Inhibit(_) => &mut self.into_plant,
+            Sink::Command(..) | Sink::Steps(_) | Sink::Inhibit(_) | Sink::Arc(_) => {
+                &mut self.into_plant
+            }
             Sink::Trigger(..) | Sink::Shutdown(_) | Sink::Rtsi(_) | Sink::Daq(_) => &mut self.timed,
             _ => &mut self.into_boards,
         };
@@ -87,6 +89,10 @@ impl Wiring {
                     let volts = source.volts(state);
                     state.plant.drives_mut()[drive].inputs_mut().volts[phase] = volts;
                 }
+                (_, Sink::Arc(torch)) => {
+                    let burning = source.level(state);
+                    state.plant.set_arc(torch, burning);
+                }
                 (_, Sink::Inhibit(drive)) => {
                     let level = source.level(state);
                     let inputs = state.plant.drives_mut()[drive].inputs_mut();
@@ -121,8 +127,11 @@ pub(crate) fn set_port_line(board: &mut Board, port: usize, line: u8, level: boo
 
 impl Source {
     fn encoder(self, state: &State) -> Option<EncoderInput> {
-        let Self::Encoder(drive, side) = self else { return None };
-        let pins = state.plant.drives()[drive].encoder(side)?;
+        let pins = match self {
+            Self::Encoder(drive, side) => state.plant.drives()[drive].encoder(side)?,
+            Self::Wheel(wheel) => state.plant.wheel(wheel),
+            _ => return None,
+        };
         let index_polarity = pins.index_level.map(polarity);
         Some(EncoderInput { path: pins.path, index_at: pins.index_at, index_polarity })
     }

@@ -27,6 +27,8 @@ pub(crate) enum Source {
     Switch(usize, usize),
     Hall(usize, usize),
     ForceSensor(usize),
+    Wheel(usize),
+    Eye(usize),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,6 +45,7 @@ pub(crate) enum Sink {
     Command(usize, usize),
     Steps(usize),
     Inhibit(usize),
+    Arc(usize),
 }
 
 const VOLTS: &str = "a voltage";
@@ -55,7 +58,7 @@ impl Source {
         match self {
             Self::Dac(..) | Self::FilteredPwm(..) | Self::ForceSensor(_) => VOLTS,
             Self::Steps(..) => STEPS,
-            Self::Encoder(..) => QUADRATURE,
+            Self::Encoder(..) | Self::Wheel(_) => QUADRATURE,
             _ => LEVEL,
         }
     }
@@ -152,6 +155,19 @@ impl PinNames {
         sink(is_brushless, "phase_b", Sink::Command(index, 1));
         sink(!is_servo, "steps", Sink::Steps(index));
         sink(true, "inhibit", Sink::Inhibit(index));
+    }
+
+    pub fn add_lines<'a>(
+        &mut self,
+        wheels: impl Iterator<Item = &'a String>,
+        eyes: impl Iterator<Item = &'a String>,
+        torches: impl Iterator<Item = &'a String>,
+    ) {
+        self.sources
+            .extend((0..).zip(wheels).map(|(at, it)| (format!("{it}.encoder"), Source::Wheel(at))));
+        self.sources
+            .extend((0..).zip(eyes).map(|(at, it)| (format!("{it}.output"), Source::Eye(at))));
+        self.sinks.extend((0..).zip(torches).map(|(at, it)| (format!("{it}.arc"), Sink::Arc(at))));
     }
 
     /// The output of this name, which must give a level.

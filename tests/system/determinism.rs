@@ -26,8 +26,8 @@ fn get_busy(rig: &Rig, card: &mut Card) -> Outcome {
 fn the_digest_of_a_run_is_the_committed_one() -> Outcome {
     // These change with the board's or the plant's state. Take new ones only for a change that is meant.
     for (physics, digest) in [
-        (Physics::Rapier, 7_065_547_439_701_180_072),
-        (Physics::Direct, 16_104_376_337_093_808_279),
+        (Physics::Rapier, 16_721_644_403_599_094_328),
+        (Physics::Direct, 15_595_802_941_989_785_676),
     ] {
         for watched in [false, true] {
             let (rig, mut card) = busy_rig(physics, watched)?;

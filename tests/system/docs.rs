@@ -180,3 +180,24 @@ fn the_page_on_io_runs() -> Outcome {
         assert_eq!(rig.get("axis1.command_velocity")?.round(), 4_096.0);
     }
 }
+
+#[test]
+#[rustfmt::skip]
+fn the_guides_checks_run() -> Outcome {
+    run_as_in! {
+        "../../docs/guide.md",
+        use std::time::Duration;
+        use sim73::check::{Check, Checks};
+        use sim73::{Rig, driver::{Axis, Counts}};
+        let rig = Rig::new("bench")?;
+        let checks = Checks::watch(&rig, [
+            Check::always("axis1.following_error").near(0, 20),
+            Check::at_end("m1.motor").near("2.5 rev", "2 counts"),
+        ])?;
+        rig.set_at(Duration::from_millis(200), "m1.constant_load", 0.002)?;
+        let mut card = rig.driver();
+        card.move_to(Axis::N1, Counts(5_000))?;
+        card.sleep(Duration::from_secs(1))?;
+        checks.assert_passed();
+    }
+}

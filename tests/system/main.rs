@@ -1,6 +1,8 @@
 //! Whole-system tests: a driver, the board's registers and the machine.
 
 mod backlash;
+mod checks;
+mod cues;
 mod determinism;
 mod docs;
 mod driver_link;
@@ -9,11 +11,13 @@ mod faults;
 mod host_interface;
 mod io;
 mod line_protocol;
+mod lines;
 mod machine_files;
 mod manual;
 mod motion;
 mod onboard;
 mod plant;
 mod random_traffic;
+mod recordings;
 mod servo_loop;
 mod support;

@@ -193,14 +193,9 @@ fn an_encoder_on_the_load_closes_the_loop_there() -> Outcome {
 fn the_scene_shows_the_parts_where_they_are() -> Outcome {
     let (rig, mut card) = start(Rig::builder("bench-7344"));
     let before = rig.scene();
-    assert_eq!(
-        before
-            .changes_since(&Default::default())
-            .iter()
-            .filter(|it| matches!(it, Change::Spawn(_)))
-            .count(),
-        12
-    );
+    let mut rebuilt = sim73::scene::Scene::default();
+    before.changes_since(&rebuilt).iter().for_each(|change| rebuilt.apply(change));
+    assert_eq!(rebuilt, before);
     card.move_to(Y, Counts(500))?;
     finish(&mut card, Y)?;
     let changes = rig.scene().changes_since(&before);

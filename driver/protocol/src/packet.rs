@@ -107,6 +107,16 @@ pub struct Reply {
 }
 
 impl Reply {
+    /// The reply to an `opcode` decoded, as in `ReadPos 0x01 -> position=20000`.
+    pub fn decoded(&self, opcode: Opcode) -> impl fmt::Display {
+        fmt::from_fn(move |f| {
+            write!(f, "{opcode:?} {:#04x} ->", self.resource)?;
+            let moved = (opcode == Opcode::ReadErrorMsg).then_some(self.command);
+            let words: Vec<_> = moved.into_iter().chain(self.data.iter().copied()).collect();
+            write_fields(f, opcode.spec().results, &words)
+        })
+    }
+
     /// All its words, in the order in which the host reads them.
     pub fn words(&self) -> impl Iterator<Item = u16> {
         [header(self.data.len() + 2, self.resource), self.command]

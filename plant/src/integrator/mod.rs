@@ -4,10 +4,15 @@ mod rapier;
 
 use std::{fmt, str::FromStr};
 
+pub(crate) use rapier::copy_world;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
 use crate::body::Body;
 
 /// Which integrator moves the machine.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Physics {
     /// Rotors and loads are rigid bodies of the rapier engine.

@@ -77,23 +77,25 @@ fn builder(body: &Body) -> RigidBodyBuilder {
         .can_sleep(false)
 }
 
-/// The pipelines hold only scratch space, so a copy with fresh ones runs on exactly as this would.
 impl Clone for World {
     fn clone(&self) -> Self {
-        let from = &self.world;
-        let world = PhysicsWorld {
-            gravity: from.gravity,
-            integration_parameters: from.integration_parameters,
-            islands: from.islands.clone(),
-            broad_phase: from.broad_phase.clone(),
-            narrow_phase: from.narrow_phase.clone(),
-            bodies: from.bodies.clone(),
-            colliders: from.colliders.clone(),
-            impulse_joints: from.impulse_joints.clone(),
-            multibody_joints: from.multibody_joints.clone(),
-            soft_bodies: from.soft_bodies.clone(),
-            ..PhysicsWorld::new()
-        };
-        Self { world, handles: self.handles.clone(), starts: Vec::new() }
+        Self { world: copy_world(&self.world), handles: self.handles.clone(), starts: Vec::new() }
+    }
+}
+
+/// The pipelines hold only scratch space, so a copy with fresh ones runs on exactly as `from` would.
+pub(crate) fn copy_world(from: &PhysicsWorld) -> PhysicsWorld {
+    PhysicsWorld {
+        gravity: from.gravity,
+        integration_parameters: from.integration_parameters,
+        islands: from.islands.clone(),
+        broad_phase: from.broad_phase.clone(),
+        narrow_phase: from.narrow_phase.clone(),
+        bodies: from.bodies.clone(),
+        colliders: from.colliders.clone(),
+        impulse_joints: from.impulse_joints.clone(),
+        multibody_joints: from.multibody_joints.clone(),
+        soft_bodies: from.soft_bodies.clone(),
+        ..PhysicsWorld::new()
     }
 }

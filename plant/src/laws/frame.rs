@@ -5,7 +5,7 @@ use serde::Serialize;
 use crate::body::{Body, Midpoint};
 use crate::spec::{BodySpec, Kinematics};
 
-const GRAVITY_M_PER_S2: f64 = 9.806_65;
+pub(crate) const GRAVITY_M_PER_S2: f64 = 9.806_65;
 
 /// The laws that can hold a body still, and so need the sum of every other effort.
 #[derive(Clone, Debug, Serialize)]
@@ -13,8 +13,8 @@ pub(crate) struct Frame {
     pub viscous: f64,
     coulomb: f64,
     breakaway: f64,
-    reverse_stop: f64,
-    forward_stop: f64,
+    pub reverse_stop: f64,
+    pub forward_stop: f64,
     pub jammed: bool,
     pub on_end_stop: bool,
 }
@@ -83,6 +83,8 @@ impl Frame {
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct Surroundings {
     pub constant_load: f64,
+    /// From a beam that ties it to another body.
+    pub tie: f64,
     weight: f64,
     unbalance_torque: f64,
     spring: Option<Spring>,
@@ -101,6 +103,7 @@ impl Surroundings {
         let lift = spec.incline.map_or(0.0, |incline| libm::sin(incline.si()));
         Self {
             constant_load: spec.constant_load.si(),
+            tie: 0.0,
             weight: spec.inertia.si() * GRAVITY_M_PER_S2 * lift,
             unbalance_torque: spec.unbalance.unwrap_or_default().si() * GRAVITY_M_PER_S2,
             spring: spec.spring.as_ref().map(|spring| Spring {
@@ -113,7 +116,8 @@ impl Surroundings {
     }
 
     pub fn effort(&self, at: Midpoint) -> f64 {
-        let mut effort = self.constant_load - self.weight - self.spring_effort(at).unwrap_or(0.0);
+        let mut effort =
+            self.constant_load + self.tie - self.weight - self.spring_effort(at).unwrap_or(0.0);
         if self.unbalance_torque != 0.0 {
             effort -= self.unbalance_torque * libm::cos(at.position);
         }
@@ -126,6 +130,10 @@ impl Surroundings {
         let squeeze = at.position - spring.at;
         let effort = spring.stiffness * squeeze + spring.damping * at.velocity;
         Some(if squeeze > 0.0 { effort.max(0.0) } else { 0.0 })
+    }
+
+    pub fn spring_at(&self) -> Option<f64> {
+        Some(self.spring.as_ref()?.at)
     }
 
     pub fn sensor_volts(&self, at: Midpoint) -> Option<f64> {

@@ -5,7 +5,7 @@ mod mesh;
 mod servo;
 mod stepper;
 
-pub(crate) use frame::{Frame, Surroundings};
+pub(crate) use frame::{Frame, GRAVITY_M_PER_S2, Surroundings};
 pub(crate) use mesh::Mesh;
 pub(crate) use servo::Servo;
 pub(crate) use stepper::Stepper;

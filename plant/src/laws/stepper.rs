@@ -80,6 +80,10 @@ impl Stepper {
             / f64::from(self.spec.teeth.get())
     }
 
+    pub fn steps_per_rev(&self) -> f64 {
+        self.spec.steps_per_rev.get().into()
+    }
+
     pub fn stiffness(&self) -> f64 {
         self.spec.holding_torque.si() * f64::from(self.spec.teeth.get())
     }

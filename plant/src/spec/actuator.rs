@@ -2,6 +2,7 @@
 
 use std::num::{NonZeroU16, NonZeroU32};
 
+use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::{SpecError, require};
@@ -11,7 +12,7 @@ use crate::units::{
 };
 
 /// The level at which a pin is active.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Level {
     /// High.
@@ -29,7 +30,7 @@ impl Level {
 }
 
 /// A servo amplifier and its motor's winding. The winding's inductance is neglected.
-#[derive(Clone, Copy, Debug, Deserialize)]
+#[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct ServoSpec {
@@ -53,7 +54,7 @@ pub struct ServoSpec {
 }
 
 /// The proportional and integral loop that a velocity-mode amplifier closes on a tachometer.
-#[derive(Clone, Copy, Debug, Deserialize)]
+#[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct VelocityLoopSpec {
@@ -81,7 +82,7 @@ impl ServoSpec {
 }
 
 /// What a stepper driver takes its two inputs to be.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum PulseMode {
     /// Forward pulses, and reverse pulses.
@@ -91,7 +92,7 @@ pub enum PulseMode {
 }
 
 /// A microstepping driver and its motor's winding.
-#[derive(Clone, Copy, Debug, Deserialize)]
+#[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct StepperSpec {

@@ -2,13 +2,14 @@
 
 use std::{f64::consts::TAU, fmt::Debug, num::NonZeroU32};
 
+use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::{Level, SpecError, require};
 use crate::units::{self, Dimension, NotNegative, Positive, Quantity};
 
 /// Whether a body turns or slides, and so which units describe it.
-pub trait Kinematics: Clone + Debug {
+pub trait Kinematics: Clone + Debug + JsonSchema {
     /// Whether it slides.
     const LINEAR: bool;
     /// Angle or length.
@@ -26,7 +27,7 @@ pub trait Kinematics: Clone + Debug {
 }
 
 /// It turns.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, JsonSchema)]
 pub enum Rotary {}
 
 impl Kinematics for Rotary {
@@ -40,7 +41,7 @@ impl Kinematics for Rotary {
 }
 
 /// It slides.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, JsonSchema)]
 pub enum Linear {}
 
 impl Kinematics for Linear {
@@ -54,8 +55,9 @@ impl Kinematics for Linear {
 }
 
 /// A rotor, load or stage. Positions are measured from where it starts.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, bound = "")]
+#[schemars(bound = "", rename = "{K}Body")]
 #[non_exhaustive]
 pub struct BodySpec<K: Kinematics> {
     /// Its inertia, or its mass.
@@ -83,8 +85,9 @@ pub struct BodySpec<K: Kinematics> {
 }
 
 /// Friction against the frame.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, bound = "")]
+#[schemars(bound = "", rename = "{K}Friction")]
 #[non_exhaustive]
 pub struct FrictionSpec<K: Kinematics> {
     /// The part that grows with speed.
@@ -98,8 +101,9 @@ pub struct FrictionSpec<K: Kinematics> {
 }
 
 /// A quadrature encoder.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, bound = "")]
+#[schemars(bound = "", rename = "{K}Encoder")]
 #[non_exhaustive]
 pub struct EncoderSpec<K: Kinematics> {
     /// Quadrature counts in the travel `per`.
@@ -113,8 +117,9 @@ pub struct EncoderSpec<K: Kinematics> {
 }
 
 /// A pair of limit switches, each active from its position outward.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, bound = "")]
+#[schemars(bound = "", rename = "{K}Limits")]
 #[non_exhaustive]
 pub struct LimitsSpec<K: Kinematics> {
     /// Where the forward switch closes.
@@ -130,8 +135,9 @@ pub struct LimitsSpec<K: Kinematics> {
 }
 
 /// A switch that is active over a stretch of travel.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, bound = "")]
+#[schemars(bound = "", rename = "{K}Home")]
 #[non_exhaustive]
 pub struct HomeSpec<K: Kinematics> {
     /// Its reverse edge.
@@ -147,8 +153,9 @@ pub struct HomeSpec<K: Kinematics> {
 }
 
 /// Rigid ends of travel, off which nothing bounces.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, bound = "")]
+#[schemars(bound = "", rename = "{K}EndStops")]
 #[non_exhaustive]
 pub struct EndStopsSpec<K: Kinematics> {
     /// The forward end.
@@ -158,8 +165,9 @@ pub struct EndStopsSpec<K: Kinematics> {
 }
 
 /// A spring that pushes back once the body is forward of it.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, bound = "")]
+#[schemars(bound = "", rename = "{K}Spring")]
 #[non_exhaustive]
 pub struct SpringSpec<K: Kinematics> {
     /// Where the body first touches it.
@@ -176,8 +184,9 @@ pub struct SpringSpec<K: Kinematics> {
 }
 
 /// A gear or a lead screw. Play, stiffness and damping are measured at the load.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, bound = "")]
+#[schemars(bound = "", rename = "{K}Transmission")]
 #[non_exhaustive]
 pub struct TransmissionSpec<K: Kinematics> {
     /// Motor turns per load turn; 1 if not given. For a gear.

@@ -1,17 +1,30 @@
 //! The description of a machine's parts, as a machine file gives it.
 
 mod actuator;
+mod assembly;
+mod line;
+mod machine;
 mod mechanism;
 
 pub use actuator::{Level, PulseMode, ServoSpec, StepperSpec, VelocityLoopSpec};
+pub use assembly::{GantrySpec, StageSpec, WaferSpec};
+pub(crate) use line::TOP_SPEED_M_PER_S;
+pub use line::{
+    ConveyorSpec, EyeSpec, FeedSpec, KnifeSpec, PartsSpec, TorchSpec, WebSpec, WheelSpec,
+};
+pub use machine::MachineSpec;
+pub(crate) use machine::build_each;
 pub use mechanism::{
     BodySpec, EncoderSpec, EndStopsSpec, FrictionSpec, HomeSpec, Kinematics, LimitsSpec, Linear,
     Rotary, SpringSpec, TransmissionSpec,
 };
+use schemars::JsonSchema;
 use serde::Deserialize;
 
+use crate::suggestion;
+
 /// One motor with its amplifier, and whatever it moves.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct DriveSpec {
@@ -39,14 +52,29 @@ pub struct DriveSpec {
 #[error("{cause}")]
 #[non_exhaustive]
 pub struct SpecError {
-    /// The dotted key at fault, within its drive. It is empty if the whole drive is.
+    /// The dotted key at fault.
     pub key: String,
     /// What is wrong.
     pub cause: String,
 }
 
+impl SpecError {
+    pub(crate) fn new(key: &str, cause: &str) -> Self {
+        Self { key: key.into(), cause: cause.into() }
+    }
+
+    pub(crate) fn unknown<'a>(
+        key: &str,
+        kind: &str,
+        name: &str,
+        names: impl IntoIterator<Item = &'a String>,
+    ) -> Self {
+        Self::new(key, &format!("there is no {kind} `{name}`{}", suggestion(name, names)))
+    }
+}
+
 pub(crate) fn require(condition: bool, key: &str, cause: &str) -> Result<(), SpecError> {
-    if condition { Ok(()) } else { Err(SpecError { key: key.into(), cause: cause.into() }) }
+    if condition { Ok(()) } else { Err(SpecError::new(key, cause)) }
 }
 
 impl DriveSpec {

@@ -80,7 +80,10 @@ impl Board {
             Vector::IMMEDIATE => {
                 let command =
                     if opcode == Opcode::ReadErrorMsg { data.remove(0) } else { packet.command };
-                self.host.replies.push(&Reply { resource: packet.resource, command, data })
+                let reply = Reply { resource: packet.resource, command, data };
+                self.host.replies.push(&reply)?;
+                self.emit(EventKind::Reply(opcode, reply));
+                Ok(())
             }
             _ => self.cpu.variables.receive(spec, &data, vector),
         }

@@ -1,20 +1,24 @@
-//! The text of a machine file as a tree that remembers where each value came from.
+//! The text of a machine or scenario file as a tree that remembers where each value came from.
+
+mod error;
 
 use std::io::Read;
 use std::ops::Range;
-use std::path::Path;
 
 use serde::de::DeserializeOwned;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue, Deserializer};
 
-use super::{FileError, built_in_machines};
+pub use error::FileError;
+
 use crate::suggestion;
 
 const VERSION: u32 = 1;
 const MAX_FILE_BYTES: u64 = 1 << 20;
 
-pub(crate) struct Document {
+/// A versioned TOML file, with overrides laid on it.
+#[derive(Clone, Debug)]
+pub struct Document {
     name: String,
     text: String,
     /// Keys and values. The span of each lies past the end of the text, one byte apart.
@@ -22,6 +26,7 @@ pub(crate) struct Document {
 }
 
 impl Document {
+    /// `name` is for messages.
     pub fn new(name: &str, text: &str, overrides: &[(String, String)]) -> Self {
         Self {
             name: name.into(),
@@ -30,37 +35,17 @@ impl Document {
         }
     }
 
-    /// The built-in machine of this name, or else the file at this path.
-    pub fn open(name: &str, overrides: &[(String, String)]) -> Result<Self, FileError> {
-        if let Some((_, text)) = built_in_machines().find(|machine| machine.0 == name) {
-            return Ok(Self::new(name, text, overrides));
-        }
-        let mut bytes = Vec::new();
-        let read = std::fs::File::open(name)
-            .and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes));
-        match read {
-            Err(error) if error.kind() == std::io::ErrorKind::NotFound => {
-                let names: Vec<_> = built_in_machines().map(|machine| machine.0).collect();
-                Err(FileError::new(
-                    name,
-                    format!("no such file, and the built-in machines are {}", names.join(", ")),
-                ))
-            }
-            Err(error) => Err(FileError::new(name, error)),
-            Ok(length) if length as u64 > MAX_FILE_BYTES => {
-                Err(FileError::new(name, "a machine file is 1 MiB at most"))
-            }
-            Ok(_) => Ok(Self::new(name, &decode(name, bytes)?, overrides)),
-        }
+    /// Its contents.
+    pub fn deserialize<T: DeserializeOwned>(&self) -> Result<T, FileError> {
+        self.deserialize_adjusted(|_| Ok(()))
     }
 
-    /// The file's name without its folder or extension.
-    pub fn machine_name(&self) -> String {
-        Path::new(&self.name).file_stem().unwrap_or_default().to_string_lossy().into()
-    }
-
-    pub(super) fn deserialize<T: DeserializeOwned>(&self) -> Result<T, FileError> {
-        let tree = self.tree()?;
+    /// Its contents, after `adjust` has had the tree.
+    pub fn deserialize_adjusted<T: DeserializeOwned>(
+        &self,
+        adjust: impl FnOnce(&mut DeTable<'_>) -> Result<(), FileError>,
+    ) -> Result<T, FileError> {
+        let mut tree = self.tree()?;
         match tree.get_ref().get("version").map(Spanned::get_ref) {
             Some(DeValue::Integer(version)) if version.as_str().parse() == Ok(VERSION) => {}
             Some(_) => {
@@ -68,18 +53,25 @@ impl Document {
                     self.error_at("version", "this release of sim73 reads only `version = 1`")
                 );
             }
-            None => return Err(self.error("a machine file begins with `version = 1`", None)),
+            None => return Err(self.error("the file must begin with `version = 1`", None)),
         }
+        adjust(tree.get_mut())?;
         T::deserialize(Deserializer::from(tree))
             .map_err(|error| self.error(&with_hint(error.message()), error.span()))
     }
 
     /// An error at a dotted key, or at as much of it as the file has.
     pub fn error_at(&self, key: &str, cause: &str) -> FileError {
+        self.error_in(&key.split('.').collect::<Vec<_>>(), cause)
+    }
+
+    /// The same for a key in parts, which may have dots of their own. Empty parts are left out.
+    pub fn error_in(&self, key: &[&str], cause: &str) -> FileError {
+        let key: Vec<_> = key.iter().copied().filter(|part| !part.is_empty()).collect();
         let span = self.tree().ok().and_then(|tree| {
             let root = DeValue::Table(tree.into_inner());
             let (mut value, mut span) = (&root, None);
-            for part in key.split('.') {
+            for &part in &key {
                 let Some(inner) =
                     value.get(part).or_else(|| value.get(part.parse::<usize>().ok()?))
                 else {
@@ -89,17 +81,17 @@ impl Document {
             }
             span
         });
-        self.error(&format!("`{key}`: {cause}"), span)
+        self.error(&format!("`{}`: {cause}", key.join(".")), span)
     }
 
-    fn error(&self, cause: &str, span: Option<Range<usize>>) -> FileError {
+    /// An error at these bytes of its text.
+    pub fn error(&self, cause: &str, span: Option<Range<usize>>) -> FileError {
         let Some(span) = span else { return FileError::new(&self.name, cause) };
-        match span
-            .start
-            .checked_sub(self.text.len() + 1)
-            .and_then(|place| self.overrides.get(place))
-        {
-            Some((key, value)) => FileError::new(&format!("--set {key}={value}"), cause),
+        let place = span.start.checked_sub(self.text.len() + 1);
+        match place.and_then(|place| Some((place, self.overrides.get(place)?))) {
+            Some((place, (key, value))) => {
+                FileError::new(&format!("--set {key}={value}"), cause).in_override(place)
+            }
             None => FileError::new(&self.name, cause).at(&self.text, span),
         }
     }
@@ -158,6 +150,21 @@ impl Document {
     }
 }
 
+/// The text of a file of 1 MiB at most, or `None` if there is no such file.
+pub fn read_text(path: &str) -> Result<Option<String>, FileError> {
+    let mut bytes = Vec::new();
+    match std::fs::File::open(path)
+        .and_then(|it| it.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes))
+    {
+        Err(error) if error.kind() == std::io::ErrorKind::NotFound => Ok(None),
+        Err(error) => Err(FileError::new(path, error)),
+        Ok(length) if length as u64 > MAX_FILE_BYTES => {
+            Err(FileError::new(path, "such a file is 1 MiB at most"))
+        }
+        Ok(_) => decode(path, bytes).map(Some),
+    }
+}
+
 /// UTF-8, or the UTF-16 with a byte-order mark that Windows tools write.
 fn decode(name: &str, bytes: Vec<u8>) -> Result<String, FileError> {
     let unit: fn([u8; 2]) -> u16 = match bytes[..] {
@@ -175,15 +182,32 @@ fn decode(name: &str, bytes: Vec<u8>) -> Result<String, FileError> {
     String::from_utf16(&units).map_err(|error| FileError::new(name, error))
 }
 
-/// Lays `over` on `under`, table by table.
+/// Lays `over` on `under`, table by table. A number as a key reaches into a list of tables.
 fn merge<'a>(under: &mut DeTable<'a>, over: DeTable<'a>) {
     for (key, value) in over {
         let span = value.span();
         match (under.get_mut(key.get_ref().as_ref()).map(Spanned::get_mut), value.into_inner()) {
             (Some(DeValue::Table(under)), DeValue::Table(over)) => merge(under, over),
+            (Some(DeValue::Array(items)), DeValue::Table(over)) if reaches_into(&over, items) => {
+                for (place, over) in over {
+                    let item = place.get_ref().parse().ok().and_then(|it: usize| items.get_mut(it));
+                    if let (Some(DeValue::Table(under)), DeValue::Table(over)) =
+                        (item.map(Spanned::get_mut), over.into_inner())
+                    {
+                        merge(under, over);
+                    }
+                }
+            }
             (_, value) => drop(under.insert(key, Spanned::new(span, value))),
         }
     }
+}
+
+fn reaches_into(over: &DeTable<'_>, items: &[Spanned<DeValue<'_>>]) -> bool {
+    over.iter().all(|(place, value)| {
+        let item = place.get_ref().parse().ok().and_then(|place: usize| items.get(place));
+        item.is_some_and(|item| item.get_ref().is_table() && value.get_ref().is_table())
+    })
 }
 
 /// Makes everything within `value` come from `span`.

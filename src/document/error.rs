@@ -13,15 +13,31 @@ struct Fault {
     /// The file's name, or the override that is at fault.
     origin: String,
     cause: String,
+    /// Which of a document's overrides is at fault.
+    in_override: Option<usize>,
     place: Option<(NamedSource<String>, Range<usize>)>,
 }
 
 impl FileError {
-    pub(crate) fn new(origin: &str, cause: impl ToString) -> Self {
-        Self(Box::new(Fault { origin: origin.into(), cause: cause.to_string(), place: None }))
+    #[doc(hidden)]
+    pub fn new(origin: &str, cause: impl ToString) -> Self {
+        let (origin, cause) = (origin.into(), cause.to_string());
+        Self(Box::new(Fault { origin, cause, in_override: None, place: None }))
     }
 
-    pub(super) fn at(mut self, text: &str, span: Range<usize>) -> Self {
+    pub(super) fn in_override(mut self, place: usize) -> Self {
+        self.0.in_override = Some(place);
+        self
+    }
+
+    /// The place of the override that is at fault, if one is, and the cause alone.
+    #[doc(hidden)]
+    pub fn of_override(&self) -> Option<(usize, &str)> {
+        Some((self.0.in_override?, &self.0.cause))
+    }
+
+    #[doc(hidden)]
+    pub fn at(mut self, text: &str, span: Range<usize>) -> Self {
         self.0.place = Some((NamedSource::new(&self.0.origin, text.into()), span));
         self
     }

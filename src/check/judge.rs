@@ -1,0 +1,121 @@
+//! Following a run for its checks.
+
+use std::ops::ControlFlow;
+use std::sync::{Arc, Mutex, Weak};
+use std::{fmt, time::Duration};
+
+use super::range::Range;
+use super::{Check, Moment, Verdict};
+use crate::watch::locked;
+use crate::{Condition, Result, Rig, SignalId, View, Watcher};
+
+struct Judge {
+    check: Check,
+    signal: SignalId,
+    range: Range,
+    condition: Option<Condition>,
+    deciding: Option<(f64, Duration)>,
+    first_failure: Option<(f64, Duration)>,
+}
+
+impl Judge {
+    fn new(check: Check, rig: View<'_>) -> Result<Self> {
+        let signal = rig.number_signal(&check.signal).map_err(|it| check.fault("signal", it))?;
+        let condition = check.condition.as_ref().map(|text| rig.condition(text)).transpose();
+        Ok(Self {
+            signal,
+            range: check.range(rig.scale(signal))?,
+            condition: condition.map_err(|error| check.fault("while", error))?,
+            check,
+            deciding: None,
+            first_failure: None,
+        })
+    }
+
+    fn look(&mut self, rig: View<'_>, time: Duration) {
+        let in_time = (self.check.from..=self.check.until).contains(&time);
+        if !in_time || self.condition.is_some_and(|condition| !rig.holds(condition)) {
+            return;
+        }
+        let value = rig.number(self.signal);
+        let excess = self.range.excess(value);
+        let earlier = self.deciding.map(|(value, _)| self.range.excess(value));
+        let decides = earlier.is_none_or(|earlier| match self.check.moment {
+            Moment::End => true,
+            Moment::Always => excess > earlier,
+            Moment::Eventually => earlier > 0.0 && excess < earlier,
+        });
+        if decides {
+            self.deciding = Some((value, time));
+        }
+        if self.check.moment == Moment::Always && excess > 0.0 {
+            self.first_failure.get_or_insert((value, time));
+        }
+    }
+}
+
+struct Follower(Weak<Mutex<Vec<Judge>>>);
+
+impl Watcher for Follower {
+    fn tick(&mut self, rig: View<'_>) -> ControlFlow<()> {
+        let Some(judges) = self.0.upgrade() else { return ControlFlow::Break(()) };
+        let time = rig.time();
+        locked(&judges).iter_mut().for_each(|judge| judge.look(rig, time));
+        ControlFlow::Continue(())
+    }
+}
+
+/// Checks that follow a rig, for as long as this lives.
+#[must_use = "a check fails nothing until its verdict is taken"]
+pub struct Checks {
+    rig: Rig,
+    judges: Arc<Mutex<Vec<Judge>>>,
+}
+
+impl Checks {
+    /// Judges `checks` from now on. It fails if one names no signal, or has a wrong unit.
+    pub fn watch(rig: &Rig, checks: impl IntoIterator<Item = Check>) -> Result<Self> {
+        let checks: Vec<_> = checks.into_iter().collect();
+        let judges = rig.look(|view| {
+            checks.into_iter().map(|check| Judge::new(check, view)).collect::<Result<Vec<_>>>()
+        })?;
+        let judges = Arc::new(Mutex::new(judges));
+        rig.watch(Follower(Arc::downgrade(&judges)));
+        Ok(Self { rig: rig.share(), judges })
+    }
+
+    /// How each has come out, if the run ends now.
+    pub fn verdicts(&self) -> Vec<Verdict> {
+        self.rig.look(|view| {
+            let verdict = |judge: &mut Judge| {
+                judge.look(view, view.time());
+                let mut verdict =
+                    Verdict::new(&judge.check, &judge.range, judge.deciding, judge.first_failure);
+                if judge.deciding.is_none() {
+                    verdict.time = view.time();
+                }
+                verdict
+            };
+            locked(&self.judges).iter_mut().map(verdict).collect()
+        })
+    }
+
+    /// For the end of a test.
+    ///
+    /// # Panics
+    ///
+    /// If a check has failed, with what it expected, what it found and when; or if there is none.
+    #[track_caller]
+    pub fn assert_passed(&self) {
+        let verdicts = self.verdicts();
+        assert!(!verdicts.is_empty(), "there is no check");
+        let lines: Vec<_> = verdicts.iter().map(Verdict::to_string).collect();
+        assert!(verdicts.iter().all(|verdict| verdict.passed), "\n{}", lines.join("\n"));
+    }
+}
+
+impl fmt::Debug for Checks {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(locked(&self.judges).iter().map(|judge| &judge.check)).finish()
+    }
+}

@@ -1,0 +1,133 @@
+//! Checks on signals, judged after every tick.
+//!
+//! ```
+//! use std::time::Duration;
+//! use sim73::check::{Check, Checks};
+//! use sim73::{Rig, driver::{Axis, Counts}};
+//!
+//! let rig = Rig::new("bench")?;
+//! let checks = Checks::watch(&rig, [
+//!     Check::always("axis1.following_error").near(0, 10),
+//!     Check::eventually("axis1.move_complete").equals(0),
+//!     Check::at_end("m1.motor").near("2.5 rev", "2 counts"),
+//! ])?;
+//! let mut card = rig.driver();
+//! card.move_to(Axis::N1, Counts(5_000))?;
+//! card.wait_for_move(Axis::N1, Duration::from_secs(2))?;
+//! checks.assert_passed();
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod judge;
+mod range;
+mod verdict;
+
+use std::time::Duration;
+
+pub use judge::Checks;
+pub use verdict::Verdict;
+
+/// When a signal has to be in its range.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Moment {
+    End,
+    Always,
+    Eventually,
+}
+
+/// A signal, a range, and when the signal has to be in it.
+///
+/// A bound is a text with a unit, such as `"0.5 mm"` or `"5 counts"`, or a number in the signal's
+/// own unit.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Check {
+    name: String,
+    signal: String,
+    moment: Moment,
+    near: Option<(String, String)>,
+    least: Option<String>,
+    most: Option<String>,
+    from: Duration,
+    until: Duration,
+    condition: Option<String>,
+    needs_units: bool,
+}
+
+impl Check {
+    fn new(signal: &str, moment: Moment) -> Self {
+        Self {
+            name: signal.into(),
+            signal: signal.into(),
+            moment,
+            near: None,
+            least: None,
+            most: None,
+            from: Duration::ZERO,
+            until: Duration::MAX,
+            condition: None,
+            needs_units: false,
+        }
+    }
+
+    /// It has to be in its range at the last moment that is judged.
+    pub fn at_end(signal: &str) -> Self {
+        Self::new(signal, Moment::End)
+    }
+
+    /// It has to be in its range at every tick that is judged, of which there must be one.
+    pub fn always(signal: &str) -> Self {
+        Self::new(signal, Moment::Always)
+    }
+
+    /// It has to be in its range at some tick that is judged.
+    pub fn eventually(signal: &str) -> Self {
+        Self::new(signal, Moment::Eventually)
+    }
+
+    /// Gives it another name than its signal's.
+    pub fn named(self, name: &str) -> Self {
+        Self { name: name.into(), ..self }
+    }
+
+    /// The range is `value`, give or take `within`.
+    pub fn near(self, value: impl ToString, within: impl ToString) -> Self {
+        Self { near: Some((value.to_string(), within.to_string())), ..self }
+    }
+
+    /// The range is just `value`.
+    pub fn equals(self, value: impl ToString) -> Self {
+        self.near(value, 0)
+    }
+
+    /// The range begins at `value`.
+    pub fn at_least(self, value: impl ToString) -> Self {
+        Self { least: Some(value.to_string()), ..self }
+    }
+
+    /// The range ends at `value`.
+    pub fn at_most(self, value: impl ToString) -> Self {
+        Self { most: Some(value.to_string()), ..self }
+    }
+
+    /// Nothing before this virtual time is judged.
+    pub fn from(self, from: Duration) -> Self {
+        Self { from, ..self }
+    }
+
+    /// Nothing after this virtual time is judged.
+    pub fn until(self, until: Duration) -> Self {
+        Self { until, ..self }
+    }
+
+    /// Only the ticks are judged at which a condition holds, such as `torch.arc_time > 50 ms`.
+    pub fn only_while(self, condition: &str) -> Self {
+        Self { condition: Some(condition.into()), ..self }
+    }
+
+    /// Refuses a bare number where a reader could take it for another unit, as a file does.
+    #[doc(hidden)]
+    pub fn needing_units(self) -> Self {
+        Self { needs_units: true, ..self }
+    }
+}

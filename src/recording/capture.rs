@@ -1,0 +1,216 @@
+//! Cutting a run into segments as it happens.
+
+use std::ops::ControlFlow;
+use std::sync::{Arc, Mutex, Weak};
+use std::{fmt, time::Duration};
+
+use super::replay::store_input;
+use super::{AxisInfo, Frame, Header, Note, NoteKind, Segment, SignalInfo};
+use crate::scene::Scene;
+use crate::watch::locked;
+use crate::{BoardEvent, Event, Input, Origin, Result, Rig, SignalId, SignalKind, View, Watcher};
+
+const FRAME_NS: u64 = 40_000_000;
+/// The least time between two frames, however quickly flags change.
+const FRAME_GAP_NS: u64 = 2_000_000;
+/// A whole frame comes this often, and begins a segment.
+pub(super) const WHOLE_FRAME_NS: u64 = 1_000_000_000;
+/// It comes sooner once there are this many samples.
+const MOST_SAMPLES: usize = 1 << 20;
+
+type Sink = Box<dyn FnMut(Segment) + Send>;
+
+struct Cutter {
+    sampled: Vec<SignalId>,
+    /// The columns whose change calls for a frame, and their values at the latest frame.
+    discrete: Vec<(usize, f64)>,
+    segment_ns: u64,
+    segment: Segment,
+    sink: Sink,
+    /// As of the latest frame.
+    scene: Scene,
+    values: Vec<f64>,
+    frame_ns: u64,
+    /// The time of the latest whole frame, and the samples since.
+    whole: Option<(u64, usize)>,
+    input_ns: u64,
+}
+
+impl Cutter {
+    fn sample(&mut self, rig: View<'_>) {
+        let (now_ns, width) = (rig.state.now_ns, self.sampled.len());
+        let whole = (self.whole).is_none_or(|(at_ns, samples)| {
+            now_ns >= at_ns + WHOLE_FRAME_NS || samples > MOST_SAMPLES
+        });
+        if whole || self.segment.times_ns.first().is_some_and(|&at| now_ns >= at + self.segment_ns)
+        {
+            self.cut();
+        }
+        self.whole =
+            self.whole.filter(|_| !whole).or(Some((now_ns, 0))).map(|it| (it.0, it.1 + width));
+        self.segment.times_ns.push(now_ns);
+        self.segment.samples.extend(self.sampled.iter().map(|&signal| rig.number(signal)));
+        let row = &self.segment.samples[self.segment.samples.len() - width..];
+        let changed = || self.discrete.iter().any(|&(column, value)| row[column] != value);
+        let since_ns = now_ns - self.frame_ns;
+        if whole || since_ns >= FRAME_NS || (since_ns >= FRAME_GAP_NS && changed()) {
+            self.discrete.iter_mut().for_each(|(column, value)| *value = row[*column]);
+            self.frame(rig, whole);
+        }
+    }
+
+    fn frame(&mut self, rig: View<'_>, whole: bool) {
+        if whole {
+            self.scene.nodes.clear();
+            self.values.fill(0.0);
+        }
+        let scene = rig.scene();
+        let mut values = Vec::new();
+        for (signal, known) in self.values.iter_mut().enumerate() {
+            let value = rig.number(SignalId(signal));
+            if value.is_finite() && std::mem::replace(known, value) != value {
+                values.push((signal, value));
+            }
+        }
+        self.frame_ns = rig.state.now_ns;
+        let changes = scene.changes_since(&self.scene);
+        self.segment.frames.push(Frame { time_ns: self.frame_ns, whole, changes, values });
+        self.scene = scene;
+    }
+
+    fn cut(&mut self) {
+        if !self.segment.times_ns.is_empty() {
+            let room = Segment {
+                times_ns: Vec::with_capacity(self.segment.times_ns.len()),
+                samples: Vec::with_capacity(self.segment.samples.len()),
+                ..Segment::default()
+            };
+            (self.sink)(std::mem::replace(&mut self.segment, room));
+        }
+    }
+}
+
+struct Follower(Weak<Mutex<Cutter>>);
+
+impl Watcher for Follower {
+    fn tick(&mut self, rig: View<'_>) -> ControlFlow<()> {
+        let Some(cutter) = self.0.upgrade() else { return ControlFlow::Break(()) };
+        locked(&cutter).sample(rig);
+        ControlFlow::Continue(())
+    }
+
+    fn event(&mut self, event: &Event) {
+        let Some(cutter) = self.0.upgrade() else { return };
+        let (board, text) = match &event.origin {
+            Origin::Board(id, event) => (Some(*id), event.to_string()),
+            Origin::Plant(event) => (None, event.to_string()),
+        };
+        let kind = match event.origin {
+            Origin::Board(_, BoardEvent::Command(_)) => NoteKind::Command,
+            Origin::Board(_, BoardEvent::Reply(..)) => NoteKind::Reply,
+            _ if event.is_trouble() => NoteKind::Trouble,
+            _ => NoteKind::Event,
+        };
+        let time_ns = event.time.as_nanos() as u64;
+        locked(&cutter).segment.notes.push(Note { time_ns, kind, board, text });
+    }
+
+    fn input(&mut self, time: Duration, input: &Input, _: u32) {
+        let Some(cutter) = self.0.upgrade() else { return };
+        let (cutter, time_ns) = (&mut *locked(&cutter), time.as_nanos() as u64);
+        let gap_ns = time_ns - std::mem::replace(&mut cutter.input_ns, time_ns);
+        store_input(gap_ns, input, &mut cutter.segment.inputs);
+    }
+}
+
+/// Follows a rig and hands its run on in segments, for as long as this lives.
+pub struct Capture {
+    pub(super) rig: Rig,
+    cutter: Arc<Mutex<Cutter>>,
+}
+
+impl Capture {
+    /// The header for a capture of `rig`. The axes, the drives and the other parts have their main
+    /// signals sampled at every tick, and so have those named in `also`.
+    pub fn header(rig: &Rig, title: &str, also: &[&str]) -> Result<Header> {
+        rig.look(|view| {
+            let (layout, registry) = (view.layout, &view.layout.signals);
+            let of_axis = |axis: &AxisInfo| {
+                let output = if axis.servo { "dac" } else { "steps" };
+                ["command", "position", "following_error", output, "status"]
+                    .map(|signal| format!("{}.{signal}", axis.name))
+            };
+            let axes: Vec<_> = layout.axes.iter().flat_map(of_axis).collect();
+            let mut sampled: Vec<_> = registry.prominent().map(|signal| signal.0).collect();
+            for name in axes.iter().map(String::as_str).chain(also.iter().copied()) {
+                sampled.push(view.number_signal(name)?.0);
+            }
+            sampled.sort_unstable();
+            sampled.dedup();
+            let signals = registry.all().map(|signal| SignalInfo {
+                name: signal.name.clone(),
+                kind: signal.kind,
+                unit: signal.unit.into(),
+                per_count: signal.per_count,
+                writable: signal.writable,
+            });
+            let (axes, machine) = (layout.axes.clone(), layout.recipe.clone());
+            Ok(Header { title: title.into(), signals: signals.collect(), sampled, axes, machine })
+        })
+    }
+
+    /// Begins now. `sink` gets a segment of at most `length` whenever one is full, and must not use
+    /// the rig. A segment begins with a whole frame at least once a second.
+    pub fn start(
+        rig: &Rig,
+        header: &Header,
+        length: Duration,
+        sink: impl FnMut(Segment) + Send + 'static,
+    ) -> Self {
+        let is_discrete = |&signal: &usize| {
+            header.signals.get(signal).is_some_and(|it| {
+                let counts_things = it.kind == SignalKind::Integer && it.unit.is_empty();
+                it.kind == SignalKind::Flag || (counts_things && !it.name.contains("axis"))
+            })
+        };
+        let discrete = header.sampled.iter().enumerate().filter(|it| is_discrete(it.1));
+        let cutter = Arc::new(Mutex::new(Cutter {
+            sampled: header.sampled.iter().copied().map(SignalId).collect(),
+            discrete: discrete.map(|(column, _)| (column, 0.0)).collect(),
+            segment_ns: length.as_nanos().min(WHOLE_FRAME_NS.into()) as u64,
+            segment: Segment::default(),
+            sink: Box::new(sink),
+            scene: Scene::default(),
+            values: vec![0.0; header.signals.len()],
+            frame_ns: 0,
+            whole: None,
+            input_ns: 0,
+        }));
+        let simulation = &mut rig.shared.lock().simulation;
+        locked(&cutter).sample(simulation.view());
+        simulation.watchers.push(Box::new(Follower(Arc::downgrade(&cutter))));
+        Self { rig: rig.share(), cutter }
+    }
+
+    /// Hands on what it has, with a frame of this moment.
+    pub fn flush(&self) {
+        self.rig.look(|view| {
+            let cutter = &mut *locked(&self.cutter);
+            let Segment { times_ns, notes, inputs, .. } = &cutter.segment;
+            let has_news = !(times_ns.is_empty() && notes.is_empty() && inputs.is_empty());
+            if has_news && times_ns.last() != Some(&view.state.now_ns) {
+                cutter.sample(view);
+            }
+            if has_news {
+                cutter.frame(view, false);
+                cutter.cut();
+            }
+        });
+    }
+}
+
+impl fmt::Debug for Capture {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Capture").finish_non_exhaustive()
+    }
+}

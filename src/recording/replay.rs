@@ -1,0 +1,85 @@
+//! The inputs of a recording, and running them again.
+
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+use sim73_driver::{Bar, Width};
+
+use super::Recording;
+use crate::{Cue, Error, Input, Result, Rig, RigBuilder, SignalId};
+
+/// An input as a file has it, in postcard's encoding. New kinds go at the end.
+#[derive(Serialize, Deserialize)]
+enum Stored {
+    Read(Access),
+    Write(Access, u32),
+    Wait(u64),
+    Set(SignalId, f64),
+    Reset(u8),
+    PowerCycle(u8),
+    Schedule(Cue),
+}
+
+/// The board's ID, the BAR, the offset and the width in bytes.
+type Access = (u8, u8, u32, u8);
+
+/// Adds an input that began this long after the one before it.
+pub(super) fn store_input(gap_ns: u64, input: &Input, bytes: &mut Vec<u8>) {
+    let stored = match *input {
+        Input::Read { board, bar, offset, width } => {
+            Stored::Read((board, bar as u8, offset, width as u8))
+        }
+        Input::Write { board, bar, offset, width, value } => {
+            Stored::Write((board, bar as u8, offset, width as u8), value)
+        }
+        Input::Wait(duration) => Stored::Wait(duration.as_nanos() as u64),
+        Input::Set(signal, value) => Stored::Set(signal, value),
+        Input::Reset(board) => Stored::Reset(board),
+        Input::PowerCycle(board) => Stored::PowerCycle(board),
+        Input::Schedule(cue) => Stored::Schedule(cue),
+    };
+    // No input takes nearly this much.
+    let mut room = [0; 128];
+    bytes.extend_from_slice(postcard::to_slice(&(gap_ns, stored), &mut room).map_or(&[], |it| it));
+}
+
+fn access((board, bar, offset, width): Access) -> (u8, Bar, u32, Width) {
+    let width = [Width::Byte, Width::Long].into_iter().find(|&known| known as u8 == width);
+    (board, if bar == 0 { Bar::Bridge } else { Bar::Board }, offset, width.unwrap_or(Width::Word))
+}
+
+impl Recording {
+    /// Builds the recorded machine, gives it to `prepare`, and applies the recorded inputs. In the
+    /// release that made the recording this repeats the run, if that began at time 0 with blank flash.
+    pub fn replay(&self, prepare: impl FnOnce(&Rig)) -> Result<Rig> {
+        let rig = RigBuilder::from_recipe(self.header().machine.clone()).build()?;
+        prepare(&rig);
+        let damaged = || Error::from(self.damaged("its inputs cannot be read"));
+        let signal =
+            |id: SignalId| rig.signal(&self.header().signals.get(id.0).ok_or_else(damaged)?.name);
+        for segment in self.segments() {
+            let segment = segment?;
+            let mut rest = &segment.inputs[..];
+            while !rest.is_empty() {
+                let stored: (u64, Stored);
+                (stored, rest) = postcard::take_from_bytes(rest).map_err(|_| damaged())?;
+                rig.apply(match stored.1 {
+                    Stored::Read(at) => {
+                        let (board, bar, offset, width) = access(at);
+                        Input::Read { board, bar, offset, width }
+                    }
+                    Stored::Write(at, value) => {
+                        let (board, bar, offset, width) = access(at);
+                        Input::Write { board, bar, offset, width, value }
+                    }
+                    Stored::Wait(ns) => Input::Wait(Duration::from_nanos(ns)),
+                    Stored::Set(id, value) => Input::Set(signal(id)?, value),
+                    Stored::Reset(board) => Input::Reset(board),
+                    Stored::PowerCycle(board) => Input::PowerCycle(board),
+                    Stored::Schedule(cue) => Input::Schedule(cue.renumbered(signal)?),
+                })?;
+            }
+        }
+        Ok(rig)
+    }
+}
