@@ -1,10 +1,15 @@
 //! The `sim73` program.
 
 mod arguments;
+mod artifacts;
+mod files;
+mod output;
+mod recordings;
+mod rig;
 mod run;
 mod serve;
+mod test;
 
-use std::io;
 use std::process::ExitCode;
 
 use clap::Parser;
@@ -20,22 +25,21 @@ fn main() -> ExitCode {
     // Lines are left whole, so that editors and logs can find `FILE:LINE:COLUMN` in them.
     let handler = |_: &_| Box::new(miette::MietteHandlerOpts::new().wrap_lines(false).build()) as _;
     let _ = miette::set_hook(Box::new(handler));
-    let outcome = match Arguments::parse().command {
+    let status = match Arguments::parse().command {
         Command::Run(arguments) => run::run(&arguments),
+        Command::Test(arguments) => test::test(&arguments),
+        Command::List => files::list(),
+        Command::New(arguments) => files::new(&arguments),
+        Command::Schema { format } => files::schema(format),
         Command::Serve(arguments) => serve::serve(&arguments),
+        Command::Export(arguments) => recordings::export(&arguments),
+        Command::Diff { a, b } => recordings::diff([&a, &b]),
     };
-    outcome.unwrap_or_else(|report| {
-        eprintln!("{report:?}");
-        ExitCode::from(BAD_INPUT)
-    })
+    ExitCode::from(status.unwrap_or_else(|report| {
+        output::remark(format_args!("{report:?}"));
+        BAD_INPUT
+    }))
 }
 
-/// A reader that has gone has seen all that it wanted to, which is no error.
-fn unless_pipe_closed(written: io::Result<()>) -> miette::Result<()> {
-    match written {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(miette::miette!("standard streams: {error}"))
-        }
-        _ => Ok(()),
-    }
-}
+/// The exit status, or what was wrong with the input.
+type Status = miette::Result<u8>;

@@ -1,0 +1,76 @@
+//! `sim73 list`, `new` and `schema`.
+
+use miette::{Result, ensure, miette};
+use sim73::built_in_machines;
+use sim73::internal::suggestion;
+use sim73_scenarios::{built_in_scenarios, scenario_schema, template};
+
+use crate::Status;
+use crate::arguments::{NewArguments, SchemaOf};
+use crate::output::{say, write_file};
+
+pub fn list() -> Status {
+    let row = |(name, text): (&str, &str)| {
+        let value =
+            |key: &str| text.lines().find_map(|line| line.strip_prefix(key)?.strip_prefix(" = "));
+        let description = value("description").unwrap_or_default().trim_matches('"');
+        let note = if value("expect_failure").is_some() { " (expected to fail)" } else { "" };
+        format!("  {name:<21}{description}{note}\n")
+    };
+    let scenarios: String = built_in_scenarios().map(row).collect();
+    let machines: String = built_in_machines().map(row).collect();
+    say(format!("Scenarios:\n{scenarios}\nMachines:\n{}", machines.trim_end())).map(|()| 0)
+}
+
+impl SchemaOf {
+    fn text(self) -> String {
+        match self {
+            Self::Scenario => scenario_schema(),
+            Self::Machine => sim73::machine_schema(),
+        }
+    }
+}
+
+pub fn schema(format: SchemaOf) -> Status {
+    say(format.text().trim_end()).map(|()| 0)
+}
+
+fn built_in(kind: &str, name: &str, all: Vec<(&str, &'static str)>) -> Result<&'static str> {
+    let hint = || suggestion(name, all.iter().map(|it| it.0));
+    let found = all.iter().find(|it| it.0 == name).map(|it| it.1);
+    found.ok_or_else(|| miette!("no {kind} `{name}` is built in{}", hint()))
+}
+
+pub fn new(arguments: &NewArguments) -> Status {
+    let (kind, format, text) = match (&arguments.from, &arguments.machine) {
+        (_, Some(name)) => (
+            "machine",
+            SchemaOf::Machine,
+            built_in("machine", name, built_in_machines().collect())?,
+        ),
+        (Some(name), _) => (
+            "scenario",
+            SchemaOf::Scenario,
+            built_in("scenario", name, built_in_scenarios().collect())?,
+        ),
+        _ => ("scenario", SchemaOf::Scenario, template()),
+    };
+    let has_extension = arguments.name.extension().is_some_and(|it| it == "toml");
+    let path = if has_extension {
+        arguments.name.clone()
+    } else {
+        arguments.name.with_added_extension("toml")
+    };
+    ensure!(path.symlink_metadata().is_err(), "{}: this file exists already", path.display());
+    let schema = format!(".sim73/{kind}.schema.json");
+    write_file(&path.with_file_name(&schema), |file| file.write_all(format.text().as_bytes()))?;
+    write_file(&path, |file| write!(file, "#:schema ./{schema}\n{text}"))?;
+    let path = path.display();
+    say(match format {
+        SchemaOf::Scenario => format!("wrote {path}; try `sim73 run {path}`"),
+        SchemaOf::Machine => {
+            format!("wrote {path}; give it as `--machine`, or as a scenario's `machine`")
+        }
+    })
+    .map(|()| 0)
+}

@@ -1,0 +1,72 @@
+//! The pages of the manual that a reader can follow in an empty folder.
+//!
+//! A code block whose first line is a comment with a file's name is that file. In a `console` block,
+//! each `$` line is run, and must print the lines under it in order; `…` stands for anything.
+
+use crate::support::*;
+
+fn is_like(line: &str, pattern: &str) -> bool {
+    let mut parts = pattern.trim().split('…');
+    let rest = line.trim().strip_prefix(parts.next().unwrap());
+    let rest = parts.fold(rest, |rest, part| Some(rest?.split_once(part)?.1));
+    rest.is_some_and(|rest| rest.is_empty() || pattern.ends_with('…'))
+}
+
+pub fn follow(page: &str) -> Folder {
+    let (folder, mut commands) = (Folder::new(), 0);
+    for block in page.split("```").skip(1).step_by(2) {
+        let (language, text) = block.split_once('\n').unwrap();
+        let comment: Vec<_> = text.lines().next().unwrap().split(' ').collect();
+        match comment[..] {
+            _ if language == "console" => {}
+            ["#" | "//", name] | ["/*", name, "*/"] if name.contains('.') => {
+                folder.write(name, text)
+            }
+            _ => continue,
+        }
+        for session in format!("\n{text}").split("\n$ ").skip(1) {
+            let mut lines = session.lines();
+            let command = lines.next().unwrap();
+            let (status, output, _) = folder.shell(&format!("exec 2>&1; {command}"), b"");
+            let mut printed = output.lines();
+            for pattern in lines.filter(|line| !line.is_empty()) {
+                assert!(
+                    printed.any(|line| is_like(line, pattern)),
+                    "{command}\nno `{pattern}` in:\n{output}"
+                );
+            }
+            assert_eq!(status != 0, command.contains("# exit status"), "{command}\n{output}");
+            assert!(
+                status == 0 || command.ends_with(&format!("# exit status {status}")),
+                "{command}: {status}"
+            );
+            commands += 1;
+        }
+    }
+    assert!(commands > 0);
+    folder
+}
+
+#[test]
+fn the_guide_goes_from_an_empty_folder_to_a_passing_suite() {
+    follow(include_str!("../../../docs/guide.md"));
+}
+
+#[test]
+fn the_page_on_recordings_runs() {
+    follow(include_str!("../../../docs/recordings.md"));
+}
+
+#[test]
+fn the_page_on_scenarios_has_every_key_of_the_schema() {
+    let page = include_str!("../../../docs/scenarios.md");
+    let schema: serde_json::Value =
+        serde_json::from_str(&Folder::new().sim73(0, "schema scenario")).unwrap();
+    let parts = schema["definitions"].as_object().unwrap().values().chain([&schema]);
+    for key in parts.filter_map(|part| part["properties"].as_object()).flat_map(|it| it.keys()) {
+        assert!(
+            ["`{}`", "[{}]", "[{}."].iter().any(|form| page.contains(&form.replace("{}", key))),
+            "{key}"
+        );
+    }
+}

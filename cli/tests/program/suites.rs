@@ -1,0 +1,133 @@
+//! `sim73 run`, `test`, `new` and `list`.
+
+use crate::support::*;
+
+#[test]
+fn a_failed_run_says_how_to_repeat_it_and_keeps_its_recording() {
+    let folder = Folder::new();
+    assert_has(
+        &folder.sim73(0, "run backlash --physics direct"),
+        &["pass  lost-motion", "found 0.20"],
+    );
+    assert!(!folder.path("sim73-out/backlash.mcap").exists());
+    let output = folder.sim73(1, "run backlash --set 'drive.m1.gear.play=0.3 deg'");
+    assert_has(&output, &["FAIL  lost-motion: expected 0.2015 ± 0.004 deg, found 0.30", " at 4.2"]);
+    let repeat = output.lines().find_map(|line| line.strip_prefix("to repeat: sim73 ")).unwrap();
+    assert_eq!(folder.sim73(1, repeat), output);
+    assert!(folder.path("sim73-out/backlash.mcap").exists());
+    let plots = ["Command and position", "Following error", "DAC", "lag behind the motor"];
+    assert_has(
+        &folder.read("sim73-out/backlash.html"),
+        &[&plots[..], &["LoadTargetPos 0x01 position=4000"]].concat(),
+    );
+}
+
+#[test]
+fn bad_usage_or_input_gives_status_2_and_its_cause() {
+    for (arguments, cause) in [
+        ("run knfe", "did you mean `knife`?"),
+        ("run welding --physics direct", "only `rapier`"),
+        ("run knife --set cuts=0", "it is from 1 to 100000"),
+        ("run knife --record /proc/nowhere/run.mcap", "/proc/nowhere"),
+        ("test .", "no scenario file"),
+        ("test --filter zebra", "no scenario has `zebra`"),
+        ("test --shard 0/2", "I from 1 to N"),
+        ("new x --from knfe", "did you mean `knife`?"),
+        ("export nowhere.mcap", "nowhere.mcap: No such file"),
+        ("serve", "--stdio"),
+        ("serve --stdio --physics euler", "neither `rapier` nor `direct`"),
+        ("serve --stdio --machine nowhere.toml", "nowhere.toml: no such file"),
+        ("serve --stdio --set 'drive.m1.motor.inertia=-1kg*m^2'", "is not above zero"),
+        ("serve --stdio --set kp", "KEY=VALUE"),
+    ] {
+        let (status, output, errors) = Folder::new().feed(arguments, b"");
+        assert_eq!((status, output.as_str()), (2, ""), "{arguments}");
+        assert_has(&errors, &[cause]);
+    }
+}
+
+#[test]
+fn whatever_is_listed_can_be_written_out_and_served() {
+    let folder = Folder::new();
+    let list = folder.sim73(0, "list");
+    let (scenarios, machines) = list.split_once("Machines:").unwrap();
+    let names = |rows: &str| {
+        rows.lines()
+            .filter_map(|row| Some(row.strip_prefix("  ")?.split_once(' ')?.0.to_owned()))
+            .collect::<Vec<_>>()
+    };
+    assert_eq!((names(scenarios).len(), names(machines).len()), (13, 11));
+    for name in names(scenarios) {
+        folder.sim73(0, &format!("new s/{name} --from {name}"));
+        folder.sim73(0, &format!("serve --stdio --machine {name}"));
+    }
+    for name in names(machines) {
+        folder.sim73(0, &format!("new {name} --machine {name}"));
+        folder.sim73(0, &format!("serve --stdio --machine {name}.toml"));
+    }
+    assert_has(&folder.sim73(0, "test . --filter knife"), &["2 passed, 0 failed"]);
+    assert_has(&folder.sim73(2, "new knife"), &["knife.toml: this file exists already"]);
+}
+
+fn suite() -> Folder {
+    let (folder, good) = (Folder::new(), sim73_scenarios::template());
+    folder.write("suite/a.toml", good);
+    folder.write("suite/b/slow.toml", &good.replace("step 100ms", "step 1h"));
+    folder.write("suite/c.toml", &good.replace("[host]", "[host"));
+    folder.write("suite/d.toml", good);
+    folder.write("suite/Cargo.toml", "[package]");
+    folder
+}
+
+#[test]
+fn a_scenario_that_breaks_or_overruns_does_not_stop_the_rest() {
+    let folder = suite();
+    let output = folder.sim73(2, "test suite --jobs 2 --junit out/junit.xml");
+    let repeat = "to repeat: sim73 run suite/b/slow.toml";
+    assert_has(
+        &output,
+        &[
+            "2 passed, 1 failed, 1 could not be run",
+            "suite/c.toml:15:",
+            "time limit of 10s",
+            repeat,
+        ],
+    );
+    assert_has(
+        &folder.read("out/junit.xml"),
+        &[r#"tests="4""#, r#"failures="1""#, r#"errors="1""#, repeat],
+    );
+    assert!(
+        folder.path("sim73-out/suite/b/slow.mcap").exists()
+            && !folder.path("sim73-out/suite/a.mcap").exists()
+    );
+}
+
+#[test]
+fn shards_share_the_suite_out() {
+    let folder = suite();
+    assert_has(
+        &folder.sim73(0, "test suite --shard 1/3"),
+        &["pass  suite/a.toml", "pass  suite/d.toml", "2 passed"],
+    );
+    assert_has(&folder.sim73(1, "test suite --shard 2/3"), &["0 passed, 1 failed,"]);
+    assert_has(&folder.sim73(2, "test suite --shard 3/3"), &["0 passed, 0 failed, 1 could"]);
+    assert_has(&folder.sim73(0, "test suite --shard 5/5"), &["0 passed, 0 failed"]);
+}
+
+#[test]
+fn names_from_a_file_stay_text() {
+    let (folder, name) = (Folder::new(), "<script>&]]>");
+    let text = sim73_scenarios::template().replace("check.follows", &format!("check.'{name}'"));
+    folder.write("<b>.toml", &text.replace("Axis 1 makes", name).replace("20 counts", "1 count"));
+    folder.sim73(1, "test . --junit junit.xml");
+    for file in ["junit.xml", "sim73-out/<b>.html"] {
+        let text = folder.read(file);
+        assert!(
+            text.contains("&lt;script&gt;&amp;")
+                && !text.contains("<script")
+                && !text.contains("<b>"),
+            "{file}"
+        );
+    }
+}

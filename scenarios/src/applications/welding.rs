@@ -1,0 +1,82 @@
+//! The manual's welding line: the torch follows each part for a stretch of belt, and goes back.
+
+use std::time::Duration;
+
+use sim73::driver::{
+    self, Axis, AxisMap, Breakpoint, BreakpointAction, BufferKind, BufferSetup, Bus, CamParameter,
+    Counter, Counts, Driver, GearKind,
+};
+
+use super::{Application, parameter, poll, still_on};
+
+const TORCH: Axis = Axis::N1;
+const BELT: Counter = Counter::Encoder(Axis::N4);
+/// Table 10-1: the torch's positions, 2,000 counts of belt apart.
+const CAM: [i32; 4] = [0, 2_000, 1_000, 0];
+const WELD: i32 = 2_000;
+const PITCH: i32 = 6_000;
+
+pub(super) const APPLICATION: Application = Application {
+    name: "welding",
+    parameters: &[
+        parameter("parts", "", 10.0, [1.0, 100_000.0]),
+        parameter("first", "counts", 500.0, [1.0, 5_999.0]),
+        parameter("camming", "", 1.0, [0.0, 1.0]),
+    ],
+    measures: &[],
+    needs: &[],
+    run: |rig, settings, _| {
+        let [parts, first, camming] = settings.whole();
+        let weld = if camming != 0 { weld_by_cam } else { weld_by_gears };
+        Ok(weld(&mut rig.driver(), parts, first)?)
+    },
+};
+
+/// The board changes the ratio, and switches the arc, at exact counts of the belt.
+fn weld_by_cam(card: &mut Driver<impl Bus>, parts: i32, first: i32) -> driver::Result {
+    card.config_cam_master(TORCH, Some(BELT.into()), PITCH.into())?;
+    card.configure_buffer(1, BufferSetup::new(BufferKind::CamTable, TORCH, CAM.len() as u16))?;
+    card.write_buffer(1, &CAM)?;
+    card.load_cam_parameter(TORCH, CamParameter::MasterOffset, first.into())?;
+    card.enable_camming(TORCH, Some(0.0))?;
+    for start in (0..parts).map(|part| first + part * PITCH) {
+        for (at, action) in
+            [(start, BreakpointAction::Set), (start + WELD, BreakpointAction::Reset)]
+        {
+            card.arm_breakpoint(BELT, Breakpoint::At(Counts(at)), action)?;
+            poll(card, Duration::from_millis(20), |card| {
+                still_on(card, TORCH).and(card.has_breakpoint_fired(BELT))
+            })?;
+        }
+    }
+    reach(card, first + parts * PITCH - WELD / 10, Duration::from_millis(5))?;
+    card.disable_camming(TORCH)?;
+    card.clear_buffer(1)?;
+    card.check()
+}
+
+/// The host does both, and measures each stretch from its last reload. Its latency adds up.
+fn weld_by_gears(card: &mut Driver<impl Bus>, parts: i32, first: i32) -> driver::Result {
+    let (arc, none) = (AxisMap::from(Axis::N4), AxisMap::NONE);
+    card.config_gear_master(TORCH, Some(BELT.into()))?;
+    card.load_gear_ratio(TORCH, GearKind::Relative, 0, 1)?;
+    card.enable_gearing(TORCH, true)?;
+    let mut next = first;
+    for _ in 0..parts {
+        for (ratio, pins, stretch) in
+            [((1, 1), (arc, none), WELD), ((-1, 2), (none, arc), PITCH - WELD)]
+        {
+            reach(card, next, Duration::ZERO)?;
+            card.load_gear_ratio(TORCH, GearKind::Relative, ratio.0, ratio.1)?;
+            next = card.encoder(BELT)?.0 + stretch;
+            card.set_breakpoint_pins(pins.0, pins.1)?;
+        }
+    }
+    reach(card, next, Duration::ZERO)?;
+    card.enable_gearing(TORCH, false)?;
+    card.check()
+}
+
+fn reach(card: &mut Driver<impl Bus>, count: i32, interval: Duration) -> driver::Result {
+    poll(card, interval, |card| Ok(card.encoder(BELT)?.0 >= count))
+}

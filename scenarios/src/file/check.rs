@@ -1,0 +1,96 @@
+//! A check, as a scenario file has it.
+
+use schemars::JsonSchema;
+use serde::Deserialize;
+use sim73::check::Check;
+use sim73::internal::units::{NotNegative, Time};
+
+use super::{Scalar, duration};
+
+/// A range that a signal, or a measure of the application's, has to be in.
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct CheckFile {
+    /// The signal.
+    pub signal: Option<String>,
+    /// Or a number that the application works out from the plant.
+    pub measure: Option<String>,
+    /// When it has to be in its range; at the end if not given.
+    when: Option<Moment>,
+    /// The one value that it may have.
+    equals: Option<Scalar>,
+    /// The middle of its range; 0 if only `within` is given.
+    near: Option<Scalar>,
+    /// How far from that it may be.
+    within: Option<Scalar>,
+    /// The least that it may be.
+    min: Option<Scalar>,
+    /// The most that it may be.
+    max: Option<Scalar>,
+    /// Nothing before this time is judged.
+    from: Option<NotNegative<Time>>,
+    /// Nothing after this time is judged.
+    until: Option<NotNegative<Time>>,
+    /// Only the ticks are judged at which this holds, such as "axis1.move_complete == 0".
+    r#while: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+enum Moment {
+    /// At the last moment that is judged.
+    End,
+    /// At every tick that is judged.
+    Always,
+    /// At some tick that is judged.
+    Eventually,
+}
+
+impl CheckFile {
+    /// The check, or the key at fault and the cause.
+    pub fn check(&self, name: &str) -> Result<Check, (&'static str, &'static str)> {
+        let timed =
+            self.when.is_some() || self.from.or(self.until).is_some() || self.r#while.is_some();
+        let subject = match (&self.signal, &self.measure) {
+            (None, Some(_)) if timed => {
+                return Err((
+                    "measure",
+                    "a measure is one number, so it has no `when`, `from`, `until` or `while`",
+                ));
+            }
+            (Some(subject), None) | (None, Some(subject)) => subject,
+            _ => return Err(("", "a check has either a `signal` or a `measure`")),
+        };
+        let mut check = match self.when.unwrap_or(Moment::End) {
+            Moment::End => Check::at_end(subject),
+            Moment::Always => Check::always(subject),
+            Moment::Eventually => Check::eventually(subject),
+        };
+        let has_ends = self.min.is_some() || self.max.is_some();
+        check = match (&self.equals, &self.near, &self.within, has_ends) {
+            (Some(value), None, None, false) => check.equals(&value.0),
+            (None, near, Some(within), false) => {
+                check.near(near.as_ref().map_or("0", |it| &it.0), &within.0)
+            }
+            (None, None, None, true) => check,
+            (None, Some(_), None, false) => return Err(("near", "`near` needs a `within`")),
+            _ => {
+                return Err((
+                    "",
+                    "give one range: `equals`; `near` and `within`; or `min` or `max`",
+                ));
+            }
+        };
+        check = self.min.iter().fold(check, |check, it| check.at_least(&it.0));
+        check = self.max.iter().fold(check, |check, it| check.at_most(&it.0));
+        check = self.from.into_iter().fold(check, |check, it| check.from(duration(it)));
+        check = self.until.into_iter().fold(check, |check, it| check.until(duration(it)));
+        check = self.r#while.iter().fold(check, |check, it| check.only_while(it));
+        Ok(check.named(name).needing_units())
+    }
+
+    /// The key of the file that gave a part of the check.
+    pub fn key_of(&self, part: &'static str) -> &'static str {
+        if part == "near" && self.equals.is_some() { "equals" } else { part }
+    }
+}

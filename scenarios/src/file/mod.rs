@@ -1,0 +1,112 @@
+//! The keys of a scenario file.
+
+mod check;
+mod event;
+mod parameters;
+mod value;
+
+pub(crate) use check::CheckFile;
+pub(crate) use event::EventFile;
+pub(crate) use parameters::substitute;
+use schemars::JsonSchema;
+use serde::Deserialize;
+use sim73::Physics;
+use sim73::internal::schema_of;
+use sim73::internal::units::{Positive, Time};
+use toml::Spanned;
+pub(crate) use value::{Entries, Scalar, duration};
+
+use crate::applications::Application;
+
+/// The top-level keys. `--set` gives any other to the machine.
+pub(crate) const KEYS: &[&str] = &[
+    "version",
+    "description",
+    "machine",
+    "physics",
+    "cold",
+    "seed",
+    "time_limit",
+    "expect_failure",
+    "override",
+    "parameters",
+    "host",
+    "event",
+    "check",
+];
+
+/// A scenario of sim73: a machine, a host, timed events, and checks.
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct ScenarioFile {
+    /// The version of the format, which is 1.
+    #[serde(rename = "version")]
+    _version: u32,
+    /// What it shows.
+    #[serde(default)]
+    pub description: String,
+    /// A built-in machine, or a machine file relative to this one.
+    pub machine: String,
+    /// The integrator.
+    #[serde(default)]
+    pub physics: Physics,
+    /// Starts the boards in the power-up state.
+    #[serde(default)]
+    pub cold: bool,
+    /// What everything random is drawn from; the machine's if not given.
+    pub seed: Option<u64>,
+    /// The virtual time at which a host that has not finished fails; 60 s if not given.
+    pub time_limit: Option<Positive<Time>>,
+    /// The check that has to fail, in a run that goes to its end, for the scenario to pass.
+    pub expect_failure: Option<String>,
+    /// Keys of the machine file, with the values that they have in this scenario.
+    #[serde(default, rename = "override")]
+    #[schemars(with = "std::collections::BTreeMap<String, Anything>")]
+    pub overrides: toml::Table,
+    /// Values for the application, and for `${NAME}` in any text of this file.
+    #[serde(default)]
+    pub parameters: Entries<Scalar>,
+    /// What drives the board.
+    pub host: HostFile,
+    /// Signals that are set during the run.
+    #[serde(default)]
+    pub event: Vec<EventFile>,
+    /// What has to hold, each under a name.
+    #[serde(default)]
+    pub check: Entries<CheckFile>,
+}
+
+/// One of these.
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct HostFile {
+    /// A built-in application.
+    #[serde(default)]
+    #[schemars(schema_with = "applications")]
+    pub application: Option<String>,
+    /// Lines of the line protocol. `=> VALUES` at the end of one checks its reply.
+    #[schemars(with = "Option<String>")]
+    pub steps: Option<Spanned<String>>,
+}
+
+fn applications(_: &mut schemars::SchemaGenerator) -> schemars::Schema {
+    let names: Vec<_> = Application::ALL.iter().map(|application| application.name).collect();
+    schemars::json_schema!({ "enum": names })
+}
+
+struct Anything;
+
+impl JsonSchema for Anything {
+    fn schema_name() -> std::borrow::Cow<'static, str> {
+        "Anything".into()
+    }
+
+    fn json_schema(_: &mut schemars::SchemaGenerator) -> schemars::Schema {
+        true.into()
+    }
+}
+
+/// The JSON Schema of a scenario file, for an editor to complete and check one.
+pub fn scenario_schema() -> String {
+    format!("{:#}\n", schema_of::<ScenarioFile>())
+}

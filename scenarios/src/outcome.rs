@@ -1,0 +1,74 @@
+//! How a scenario came out.
+
+use std::{fmt, time::Duration};
+
+use sim73::check::Verdict;
+
+use crate::plot::Plot;
+
+/// How a scenario came out. It shows as its verdicts, one on each line.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The scenario's name, or its path.
+    pub name: String,
+    /// What it shows.
+    pub description: String,
+    /// The shell command that repeats it.
+    pub command: String,
+    /// Whether its host finished. If not, the first verdict says why.
+    pub ran_to_end: bool,
+    /// Those of its checks.
+    pub verdicts: Vec<Verdict>,
+    /// The check that has to fail.
+    pub expected_failure: Option<String>,
+    /// The virtual time at the end.
+    pub time: Duration,
+    /// The rig's digest then.
+    pub digest: u64,
+    pub(crate) plots: Vec<Plot>,
+}
+
+impl Outcome {
+    /// Whether it ran to its end and passed every check, or failed the one that it has to fail.
+    pub fn passed(&self) -> bool {
+        self.ran_to_end
+            && match &self.expected_failure {
+                Some(name) => self.failures().any(|verdict| verdict.name == *name),
+                None => self.failures().next().is_none(),
+            }
+    }
+
+    /// The verdicts that failed.
+    pub fn failures(&self) -> impl Iterator<Item = &Verdict> {
+        self.verdicts.iter().filter(|verdict| !verdict.passed)
+    }
+
+    /// The result in a few words.
+    pub fn summary(&self) -> String {
+        match (&self.expected_failure, self.passed()) {
+            (None, true) => "passed".into(),
+            (Some(name), true) => format!("failed `{name}` as expected"),
+            (Some(name), false) if self.ran_to_end => {
+                format!("failed: `{name}` should fail, and passed")
+            }
+            (_, false) => "failed".into(),
+        }
+    }
+
+    /// What a person needs to follow a failure up.
+    pub fn failure_lines(&self) -> Vec<String> {
+        let is_news =
+            |it: &&Verdict| !it.passed || Some(&it.name) == self.expected_failure.as_ref();
+        let verdicts = self.verdicts.iter().filter(is_news).map(Verdict::to_string);
+        verdicts.chain([format!("to repeat: {}", self.command)]).collect()
+    }
+}
+
+impl fmt::Display for Outcome {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.verdicts.iter().try_for_each(|verdict| writeln!(f, "  {verdict}"))?;
+        let (name, seconds) = (&self.name, self.time.as_secs_f64());
+        write!(f, "{name} {}, after {seconds:.3} s of virtual time", self.summary())
+    }
+}

@@ -1,0 +1,164 @@
+//! A scenario file that has been read.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+use std::time::Duration;
+
+use sim73::internal::{Document, read_text, suggestion};
+use sim73::{Error, FileError, Result, Rig, RigBuilder, built_in_machines};
+
+use crate::built_in_scenarios;
+use crate::file::{KEYS, ScenarioFile, duration, substitute};
+
+const USUAL_TIME_LIMIT: Duration = Duration::from_secs(60);
+const LONGEST_TIME_LIMIT: Duration = Duration::from_secs(48 * 3_600);
+/// Of checks, and of events.
+const MOST_ENTRIES: usize = 1_000;
+
+/// A machine, a host, timed events and checks.
+#[derive(Clone, Debug)]
+pub struct Scenario {
+    pub(crate) name: String,
+    pub(crate) text: String,
+    pub(crate) document: Document,
+    pub(crate) file: ScenarioFile,
+    /// The parameters that a `${NAME}` has used.
+    pub(crate) used: BTreeSet<String>,
+    pub(crate) overrides: Vec<(String, String)>,
+    /// Those of them that are the machine's.
+    machine_overrides: Vec<(String, String)>,
+}
+
+impl Scenario {
+    /// The built-in scenario of this name, or else the file at this path.
+    ///
+    /// Each override is a key and a value. The key is one of the scenario's, the name of one of its
+    /// parameters, or one of its machine's.
+    pub fn open(name: &str, overrides: &[(String, String)]) -> Result<Self> {
+        let built_in = built_in_scenarios().find(|scenario| scenario.0 == name);
+        let text = built_in.map_or_else(|| read_text(name), |it| Ok(Some(it.1.into())))?;
+        let hint = suggestion(name, built_in_scenarios().map(|scenario| scenario.0));
+        let cause = format!("no such file, and no scenario of this name is built in{hint}");
+        Self::from_toml(name, &text.ok_or_else(|| FileError::new(name, cause))?, overrides)
+    }
+
+    /// The scenario that has this text. A machine file is looked for beside the path `name`.
+    pub fn from_toml(name: &str, text: &str, overrides: &[(String, String)]) -> Result<Self> {
+        let text = text.trim_start_matches('\u{feff}');
+        let plain: toml::Table = text.parse().unwrap_or_default();
+        let (mut own, mut machine_overrides) = (Vec::new(), Vec::new());
+        for (key, value) in overrides.iter().cloned() {
+            if plain.get("parameters").is_some_and(|parameters| parameters.get(&key).is_some()) {
+                own.push((format!("parameters.{key}"), value));
+            } else if key.split('.').next().is_some_and(|first| KEYS.contains(&first)) {
+                own.push((key, value));
+            } else {
+                machine_overrides.push((key, value));
+            }
+        }
+        if plain.contains_key("board") && !plain.contains_key("host") {
+            return Err(FileError::new(name, "this is a machine file, not a scenario").into());
+        }
+        let (document, mut used) = (Document::new(name, text, &own), BTreeSet::new());
+        let file = document
+            .deserialize_adjusted(|tree| substitute(&document, tree).map(|it| used = it))?;
+        let (name, text, overrides) = (name.into(), text.into(), overrides.into());
+        let scenario = Self { name, text, document, file, used, overrides, machine_overrides };
+        let within = |holds: bool, key, cause| {
+            if holds { Ok(()) } else { Err(scenario.fault(&[key], cause)) }
+        };
+        within(scenario.time_limit() <= LONGEST_TIME_LIMIT, "time_limit", "it is 48 h at most")?;
+        within(scenario.file.check.0.len() <= MOST_ENTRIES, "check", "there are 1,000 at most")?;
+        within(scenario.file.event.len() <= MOST_ENTRIES, "event", "there are 1,000 at most")?;
+        Ok(scenario)
+    }
+
+    /// Its name, or its path.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// What it shows.
+    pub fn description(&self) -> &str {
+        &self.file.description
+    }
+
+    /// The virtual time at which a host that has not finished fails.
+    pub fn time_limit(&self) -> Duration {
+        self.file.time_limit.map_or(USUAL_TIME_LIMIT, duration)
+    }
+
+    /// The shell command that runs it.
+    pub fn command(&self) -> String {
+        let sets = self
+            .overrides
+            .iter()
+            .flat_map(|(key, value)| ["--set".into(), format!("{key}={value}")]);
+        let words: Vec<String> =
+            ["sim73", "run", &self.name].map(Into::into).into_iter().chain(sets).collect();
+        shlex::try_join(words.iter().map(String::as_str)).unwrap_or_else(|_| words.join(" "))
+    }
+
+    pub(crate) fn fault(&self, key: &[&str], cause: &str) -> Error {
+        self.document.error_in(key, cause).into()
+    }
+
+    /// A path of the file's, as seen from the working folder.
+    pub(crate) fn beside(&self, path: &str) -> String {
+        Path::new(&self.name).with_file_name(path).to_string_lossy().into()
+    }
+
+    /// Its machine, with its seed and its overrides, for a host of one's own.
+    pub fn machine(&self) -> RigBuilder {
+        let ScenarioFile { machine, physics, cold, seed, .. } = &self.file;
+        let is_built_in = built_in_machines().any(|it| it.0 == machine);
+        let mut builder =
+            Rig::builder(&if is_built_in { machine.clone() } else { self.beside(machine) });
+        let seed = seed.map(|seed| ("seed".into(), seed.to_string()));
+        for (key, value) in
+            self.file_overrides().into_iter().chain(seed).chain(self.machine_overrides.clone())
+        {
+            builder = builder.set(&key, value);
+        }
+        (if *cold { builder.cold() } else { builder }).physics(*physics)
+    }
+
+    fn file_overrides(&self) -> Vec<(String, String)> {
+        fn flatten(table: &toml::Table, prefix: &str, into: &mut Vec<(String, String)>) {
+            for (key, value) in table {
+                match value {
+                    toml::Value::Table(inner) => flatten(inner, &format!("{prefix}{key}."), into),
+                    value => into.push((format!("{prefix}{key}"), value.to_string())),
+                }
+            }
+        }
+        let mut overrides = Vec::new();
+        flatten(&self.file.overrides, "", &mut overrides);
+        overrides
+    }
+
+    /// Builds its machine. A fault that this file has caused gets its place in this file.
+    pub(crate) fn rig(&self) -> Result<Rig> {
+        let machine = &self.file.machine;
+        let names = || built_in_machines().map(|machine| machine.0);
+        if !names().any(|name| name == machine) && !Path::new(&self.beside(machine)).exists() {
+            let hint = suggestion(machine, names());
+            return Err(self
+                .fault(&["machine"], &format!("`{machine}` is no file, and not built in{hint}")));
+        }
+        self.machine().time_limit(self.time_limit()).build().map_err(|error| {
+            let Error::File(fault) = &error else { return error };
+            let overrides = self.file_overrides();
+            match fault
+                .of_override()
+                .and_then(|(place, cause)| Some((overrides.get(place)?, cause)))
+            {
+                Some(((key, _), cause)) => {
+                    let cause = cause.strip_prefix(&format!("`{key}`: ")).unwrap_or(cause);
+                    self.document.error_at(&format!("override.{key}"), cause).into()
+                }
+                None => error,
+            }
+        })
+    }
+}

@@ -1,0 +1,136 @@
+//! Many scenarios: finding them, sharing them out and running them side by side.
+
+use std::num::NonZeroUsize;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
+use std::str::FromStr;
+use std::time::Duration;
+
+use sim73::FileError;
+use sim73::internal::read_text;
+use walkdir::{DirEntry, WalkDir};
+
+use crate::{Outcome, built_in_scenarios};
+
+/// One scenario of a suite, after its run.
+#[derive(Clone, Debug)]
+pub struct Case {
+    /// Its name, or its path.
+    pub name: String,
+    /// How it came out, or why it could not be run.
+    pub outcome: Result<Outcome, String>,
+    /// How long it took by the wall clock.
+    pub elapsed: Duration,
+}
+
+/// The scenarios at these paths, in order. A path is a built-in name, a file, or a folder that is
+/// searched for scenario files. With no path, they are those that are built in.
+pub fn find_scenarios(paths: &[String]) -> Result<Vec<String>, FileError> {
+    let mut found: Vec<String> = Vec::new();
+    for path in paths {
+        if !Path::new(path).is_dir() {
+            found.push(path.clone());
+            continue;
+        }
+        let before = found.len();
+        let is_skipped = |entry: &DirEntry| {
+            let name = entry.file_name().to_string_lossy();
+            entry.depth() > 0
+                && (name.starts_with('.') || ["target", "node_modules"].contains(&&*name))
+        };
+        let walk = WalkDir::new(path).follow_links(true).sort_by_file_name().into_iter();
+        for entry in walk.filter_entry(|entry| !is_skipped(entry)) {
+            match entry {
+                Ok(entry) if entry.file_type().is_file() && is_scenario(entry.path()) => {
+                    found.push(entry.path().to_string_lossy().trim_start_matches("./").into())
+                }
+                Err(error) if error.loop_ancestor().is_none() => {
+                    return Err(FileError::new(path, error));
+                }
+                _ => {}
+            }
+        }
+        if found.len() == before {
+            return Err(FileError::new(path, "there is no scenario file in this folder"));
+        }
+    }
+    if paths.is_empty() {
+        found.extend(built_in_scenarios().map(|scenario| scenario.0.into()));
+    }
+    found.sort();
+    found.dedup();
+    Ok(found)
+}
+
+/// A TOML file that cannot be read counts, so that a broken scenario is not passed over.
+fn is_scenario(path: &Path) -> bool {
+    let table = || read_text(path.to_str()?).ok()??.trim_start_matches('\u{feff}').parse().ok();
+    let has_our_keys =
+        |it: toml::Table| ["machine", "host", "check"].iter().any(|&key| it.contains_key(key));
+    path.extension().is_some_and(|it| it.eq_ignore_ascii_case("toml"))
+        && table().is_none_or(has_our_keys)
+}
+
+/// One of several equal shares of a list, written `I/N` with I from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shard {
+    index: usize,
+    count: usize,
+}
+
+impl Shard {
+    /// The whole list.
+    pub const WHOLE: Self = Self { index: 1, count: 1 };
+
+    /// Its share: every Nth, so that neighbours, which tend to be alike, go to different shards.
+    pub fn take<T>(self, all: impl IntoIterator<Item = T>) -> Vec<T> {
+        all.into_iter().skip(self.index - 1).step_by(self.count).collect()
+    }
+}
+
+impl FromStr for Shard {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let parse = |(index, count): (&str, &str)| {
+            Some(Self { index: index.parse().ok()?, count: count.parse().ok()? })
+        };
+        (text.split_once('/').and_then(parse).filter(|it| (1..=it.count).contains(&it.index)))
+            .ok_or("expected I/N with I from 1 to N, such as 2/4")
+    }
+}
+
+/// Does `work` on each item with up to `jobs` threads, and shows each result to `done` as it comes.
+/// Gives them in the items' order. A panic spoils only its own item, whose result is its message.
+pub fn in_parallel<T: Sync, R: Send>(
+    items: &[T],
+    jobs: NonZeroUsize,
+    work: impl Fn(&T) -> R + Sync,
+    mut done: impl FnMut(&T, &Result<R, String>),
+) -> Vec<Result<R, String>> {
+    let (to_do, queue) = crossbeam::channel::unbounded();
+    let (sender, finished) = crossbeam::channel::unbounded();
+    items.iter().enumerate().for_each(|item| _ = to_do.send(item));
+    let mut results = Vec::new();
+    std::thread::scope(|scope| {
+        for _ in 0..jobs.get().min(items.len()) {
+            let (queue, sender, work) = (&queue, sender.clone(), &work);
+            scope.spawn(move || {
+                for (place, item) in queue.try_iter() {
+                    let result = catch_unwind(AssertUnwindSafe(|| work(item))).map_err(|panic| {
+                        let text = panic.downcast_ref::<String>().map(String::as_str);
+                        format!(
+                            "sim73 itself failed: {}",
+                            text.or(panic.downcast_ref().copied()).unwrap_or("a panic")
+                        )
+                    });
+                    let _ = sender.send((place, result));
+                }
+            });
+        }
+        drop(sender);
+        results.extend(finished.iter().inspect(|(place, result)| done(&items[*place], result)));
+    });
+    results.sort_by_key(|result| result.0);
+    results.into_iter().map(|result| result.1).collect()
+}
