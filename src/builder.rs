@@ -5,10 +5,11 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 use sim73_board::{Board, Inputs};
-use sim73_driver::{Bar, Bus, BusError, Driver, Settings, Width};
+use sim73_driver::{Bar, Bus, BusError, Dialect, Driver, Settings, Width};
 use sim73_plant::Physics;
+use sim73_protocol::DialectError;
 
-use crate::document::Document;
+use crate::document::{Document, FileError, read_text};
 use crate::flash::FlashFile;
 use crate::machine::{Machine, text_of};
 use crate::signal::Registry;
@@ -27,6 +28,7 @@ pub(crate) struct Recipe {
     physics: Physics,
     board_id: Option<u8>,
     cold: bool,
+    dialect: String,
 }
 
 /// The options of a [`Rig`].
@@ -35,6 +37,7 @@ pub(crate) struct Recipe {
 pub struct RigBuilder {
     recipe: Recipe,
     flash: Option<PathBuf>,
+    dialect_file: Option<PathBuf>,
     time_limit: Duration,
 }
 
@@ -51,7 +54,7 @@ impl RigBuilder {
     }
 
     pub(crate) fn from_recipe(recipe: Recipe) -> Self {
-        Self { recipe, flash: None, time_limit: Duration::MAX }
+        Self { recipe, flash: None, dialect_file: None, time_limit: Duration::MAX }
     }
 
     /// Overrides one value of the machine file, such as `drive.m1.gear.play` with `0.5 deg`.
@@ -78,6 +81,11 @@ impl RigBuilder {
         self
     }
 
+    /// Gives boards and drivers the command IDs in this file. [`Dialect`] has its format.
+    pub fn dialect(self, path: impl Into<PathBuf>) -> Self {
+        Self { dialect_file: Some(path.into()), ..self }
+    }
+
     /// Stops the clock at this virtual time, so that a host that would wait for ever gets an error.
     pub fn time_limit(self, time_limit: Duration) -> Self {
         Self { time_limit, ..self }
@@ -92,6 +100,16 @@ impl RigBuilder {
     /// Reads the machine, and builds the rig at time 0.
     pub fn build(&self) -> Result<Rig> {
         let mut recipe = self.recipe.clone();
+        let name =
+            self.dialect_file.as_ref().map_or("dialect".into(), |path| path.to_string_lossy());
+        if self.dialect_file.is_some() {
+            recipe.dialect =
+                read_text(&name)?.ok_or_else(|| FileError::new(&name, "no such file"))?;
+        }
+        let dialect = read_dialect(&name, &recipe.dialect)?;
+        if self.dialect_file.is_some() && !recipe.dialect.contains(char::is_numeric) {
+            return Err(FileError::new(&name, "this file has no command ID").into());
+        }
         let text = recipe.text.take().map_or_else(|| text_of(&recipe.name), Ok)?;
         let document = Document::new(&recipe.name, &text, &recipe.overrides);
         recipe.text = Some(text);
@@ -122,15 +140,33 @@ impl RigBuilder {
             if !recipe.cold {
                 *board = ready;
             }
+            board.set_dialect(dialect.clone());
         }
         let (wiring, skip_spins) = (machine.wiring, machine.skip_spins);
         let axes =
             machine.boards.iter().enumerate().flat_map(|(place, it)| it.axes(place)).collect();
         let limit_ns = self.time_limit.as_nanos().try_into().unwrap_or(u64::MAX);
-        let layout =
-            Layout { boards: ids, axes, wiring, signals, daqs, skip_spins, limit_ns, recipe };
+        let layout = Layout {
+            boards: ids,
+            axes,
+            wiring,
+            signals,
+            daqs,
+            skip_spins,
+            limit_ns,
+            recipe,
+            dialect,
+        };
         Ok(Rig::from_simulation(Simulation::new(layout, state, flash)))
     }
+}
+
+fn read_dialect(name: &str, text: &str) -> Result<Dialect, FileError> {
+    text.parse().map_err(|DialectError { line, cause, .. }| {
+        let start = text.split_inclusive('\n').take(line - 1).map(str::len).sum();
+        FileError::new(name, cause)
+            .at(text, start..start + text[start..].lines().next().map_or(0, str::len))
+    })
 }
 
 /// `board` as the vendor's set-up tool would leave it.

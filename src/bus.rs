@@ -6,7 +6,7 @@ use std::time::Duration;
 use sim73_driver::{Bar, Bus, BusError, Width};
 use sim73_protocol::registers;
 
-use crate::rig::Inner;
+use crate::rig::{Inner, Shared};
 use crate::{Error, Input, Rig};
 
 /// How long, by the wall clock, a client waits for another to let go of a board.
@@ -17,6 +17,8 @@ const PATIENCE: Duration = Duration::from_secs(10);
 pub(crate) struct Holder {
     client: u64,
     depth: u32,
+    /// The client that used the register last, whether or not it held it.
+    latest: u64,
 }
 
 /// A [`Bus`] to one board of a [`Rig`]. An access takes 1 µs of virtual time, and a sleep its
@@ -60,7 +62,15 @@ impl RigBus {
     fn access(&self, bar: Bar, offset: u32, input: Input) -> Result<u32, BusError> {
         let is_data = (bar, offset) == (Bar::Board, registers::DATA);
         let mut inner = if is_data { self.when_free()? } else { self.rig.shared.lock() };
-        inner.simulation.apply(input).map_err(BusError::new)
+        if is_data {
+            inner.holders[self.index].latest = self.client;
+        }
+        Shared::apply(inner, input).map_err(BusError::new)
+    }
+
+    /// Whether no other client has used the data register since this one did.
+    pub(crate) fn spoke_last(&self) -> bool {
+        self.rig.shared.lock().holders[self.index].latest == self.client
     }
 
     fn let_go(&self, depth: u32) {
@@ -94,7 +104,7 @@ impl Bus for RigBus {
 
     fn begin(&mut self) -> Result<(), BusError> {
         let holder = &mut self.when_free()?.holders[self.index];
-        *holder = Holder { client: self.client, depth: holder.depth.saturating_add(1) };
+        *holder = Holder { client: self.client, depth: holder.depth.saturating_add(1), ..*holder };
         Ok(())
     }
 

@@ -57,6 +57,9 @@ pub enum Error {
         /// What is wrong.
         cause: String,
     },
+    /// The wait was given up, since whoever asked for it has gone or must stop.
+    #[error("interrupted")]
+    Interrupted,
     /// Too many cues are waiting.
     #[error("10,000 cues are waiting already")]
     TooManyCues,

@@ -25,4 +25,6 @@ pub enum Input {
     PowerCycle(u8),
     /// Sets a signal later.
     Schedule(Cue),
+    /// Puts boards, flash and machine back as they were at time 0. The clock runs on.
+    Restart,
 }

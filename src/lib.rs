@@ -33,6 +33,7 @@ mod flash;
 mod input;
 pub mod line;
 mod machine;
+mod pace;
 pub mod recording;
 mod rig;
 mod signal;
@@ -50,6 +51,7 @@ pub use error::{Error, Result};
 pub use event::{Event, Origin};
 pub use input::Input;
 pub use machine::{built_in_machines, machine_schema};
+pub use pace::{Lateness, Pacer};
 pub use rig::Rig;
 pub use signal::{Signal, SignalId, SignalKind, Value};
 pub use sim73_board::{EventKind as BoardEvent, StopCause};
@@ -65,6 +67,7 @@ pub mod internal {
     pub use crate::amount::{Scale, Shown};
     pub use crate::atomic::{replace_atomically, write_atomically};
     pub use crate::document::{Document, read_text};
+    pub use crate::line::read_line;
     pub use crate::machine::schema_of;
     pub use crate::watch::locked;
 }

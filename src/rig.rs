@@ -1,11 +1,13 @@
 //! The rig, as its users hold it.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard};
-use std::{fmt, time::Duration};
+use std::{fmt, thread, time::Duration};
 
-use sim73_driver::Driver;
+use sim73_driver::{Driver, Model};
 
 use crate::bus::Holder;
+use crate::pace::Pace;
 use crate::scene::Scene;
 use crate::simulation::Simulation;
 use crate::watch::locked;
@@ -14,10 +16,15 @@ use crate::{
     SignalId, Value, View, Watcher, When,
 };
 
+/// A long wait lets others at the rig this often. It is a multiple of every period.
+const TURN_NS: u64 = 52_500_000;
+
 pub(crate) struct Shared {
     inner: Mutex<Inner>,
     /// Signalled when a client lets go of a board.
     pub released: Condvar,
+    /// How many threads wait for `inner`.
+    waiting: AtomicUsize,
 }
 
 pub(crate) struct Inner {
@@ -25,11 +32,35 @@ pub(crate) struct Inner {
     /// Who is keeping each board's data register to itself.
     pub holders: Vec<Holder>,
     pub clients: u64,
+    pub pace: Option<Pace>,
 }
 
 impl Shared {
     pub fn lock(&self) -> MutexGuard<'_, Inner> {
-        locked(&self.inner)
+        self.inner.try_lock().unwrap_or_else(|_| {
+            self.waiting.fetch_add(1, Ordering::Relaxed);
+            let inner = locked(&self.inner);
+            self.waiting.fetch_sub(1, Ordering::Relaxed);
+            inner
+        })
+    }
+
+    /// A mutex is not fair, so whoever would take it again at once calls this first.
+    pub fn give_way(&self) {
+        if self.waiting.load(Ordering::Relaxed) > 0 {
+            thread::sleep(Duration::from_micros(20));
+        }
+    }
+
+    /// Applies an input. In real time, it returns no sooner than the wall clock has caught up.
+    pub fn apply(mut inner: MutexGuard<'_, Inner>, input: Input) -> Result<u32> {
+        let value = inner.simulation.apply(input)?;
+        let ahead = inner.until_wall_reaches(inner.simulation.view().time());
+        drop(inner);
+        if ahead > Duration::from_micros(100) {
+            thread::sleep(ahead);
+        }
+        Ok(value)
     }
 }
 
@@ -39,6 +70,8 @@ impl Shared {
 /// [`Clone`] makes an independent copy, which from then on runs exactly as the original would.
 pub struct Rig {
     pub(crate) shared: Arc<Shared>,
+    /// Tells whether this handle's waits should be given up.
+    interrupt: Option<Arc<dyn Fn() -> bool + Send + Sync>>,
 }
 
 impl Rig {
@@ -55,19 +88,36 @@ impl Rig {
 
     pub(crate) fn from_simulation(simulation: Simulation) -> Self {
         let holders = vec![Holder::default(); simulation.state.boards.len()];
-        let inner = Mutex::new(Inner { simulation, holders, clients: 0 });
-        Self { shared: Arc::new(Shared { inner, released: Condvar::new() }) }
+        let inner = Mutex::new(Inner { simulation, holders, clients: 0, pace: None });
+        Self {
+            shared: Arc::new(Shared { inner, released: Condvar::new(), waiting: 0.into() }),
+            interrupt: None,
+        }
     }
 
     /// Another handle on the same rig, for another thread perhaps.
     #[must_use]
     pub fn share(&self) -> Self {
-        Self { shared: Arc::clone(&self.shared) }
+        Self { shared: Arc::clone(&self.shared), interrupt: self.interrupt.clone() }
+    }
+
+    /// The same, but its waits, and those of its buses, fail as soon as `interrupt` says so.
+    #[must_use]
+    pub fn interruptible(&self, interrupt: impl Fn() -> bool + Send + Sync + 'static) -> Self {
+        Self { interrupt: Some(Arc::new(interrupt)), ..self.share() }
     }
 
     /// The IDs of its boards. Methods that take no ID concern the first.
     pub fn board_ids(&self) -> Vec<u8> {
         self.look(|view| view.layout.boards.iter().map(|board| board.0).collect())
+    }
+
+    /// The model of the board with this ID, and whether it is the PXI module.
+    pub fn model(&self, board: u8) -> Result<(Model, bool)> {
+        self.look(|view| {
+            let config = view.state.boards[view.layout.board_index(board)?].config();
+            Ok((config.model, config.pxi))
+        })
     }
 
     /// A bus to the first board, for any driver.
@@ -93,11 +143,12 @@ impl Rig {
     fn driver_at(&self, index: usize) -> Driver<RigBus> {
         Driver::new(RigBus::new(self, index))
             .with_settings(self.look(|view| view.layout.boards[index].1.clone()))
+            .with_dialect(self.look(|view| view.layout.dialect.clone()))
     }
 
     /// Applies one input, and gives the value of a read.
     pub fn apply(&self, input: Input) -> Result<u32> {
-        self.shared.lock().simulation.apply(input)
+        Shared::apply(self.shared.lock(), input)
     }
 
     /// Looks at the rig, which takes no time. `look` must not use the rig in another way.
@@ -110,9 +161,34 @@ impl Rig {
         self.look(|view| view.time())
     }
 
+    /// Why its clock can go no further, if it cannot.
+    pub fn stopped(&self) -> Option<Error> {
+        self.shared.lock().simulation.stopped()
+    }
+
     /// Lets virtual time pass.
     pub fn step(&self, duration: Duration) -> Result {
-        self.apply(Input::Wait(duration)).map(drop)
+        let deadline_ns = self.shared.lock().simulation.deadline_ns(duration)?;
+        while self.step_toward(deadline_ns, false)? {}
+        Ok(())
+    }
+
+    /// Takes one turn, or one tick, and tells whether the deadline is still ahead.
+    fn step_toward(&self, deadline_ns: u64, by_tick: bool) -> Result<bool> {
+        let inner = self.shared.lock();
+        let now_ns = inner.simulation.state.now_ns;
+        let turn_ns = (now_ns / TURN_NS + 1) * TURN_NS;
+        let end_ns =
+            if by_tick || inner.pace.is_some() { inner.simulation.next_tick_ns() } else { turn_ns };
+        let wait_ns = end_ns.min(deadline_ns).saturating_sub(now_ns);
+        Shared::apply(inner, Input::Wait(Duration::from_nanos(wait_ns)))?;
+        if now_ns + wait_ns == turn_ns || end_ns >= deadline_ns {
+            if self.interrupt.as_ref().is_some_and(|interrupt| interrupt()) {
+                return Err(Error::Interrupted);
+            }
+            self.shared.give_way();
+        }
+        Ok(end_ns < deadline_ns)
     }
 
     /// Lets time pass until `condition` holds for a signal, which is tried now and after each
@@ -124,15 +200,14 @@ impl Rig {
         condition: impl Fn(Value) -> bool,
     ) -> Result<Duration> {
         let signal = self.signal(signal)?;
-        let simulation = &mut self.shared.lock().simulation;
-        let deadline_ns = simulation.deadline_ns(timeout)?;
-        while !condition(simulation.view().value(signal)) {
-            match simulation.next_tick_ns().min(deadline_ns) - simulation.state.now_ns {
-                0 => return Err(Error::Timeout(timeout)),
-                step_ns => simulation.apply(Input::Wait(Duration::from_nanos(step_ns)))?,
+        let deadline_ns = self.shared.lock().simulation.deadline_ns(timeout)?;
+        loop {
+            match self.look(|view| (view.value(signal), view.state.now_ns)) {
+                (value, now_ns) if condition(value) => return Ok(Duration::from_nanos(now_ns)),
+                (_, now_ns) if now_ns >= deadline_ns => return Err(Error::Timeout(timeout)),
+                _ => self.step_toward(deadline_ns, true)?,
             };
         }
-        Ok(simulation.view().time())
     }
 
     /// Every signal.

@@ -34,6 +34,7 @@ pub(crate) struct Layout {
     pub skip_spins: bool,
     pub limit_ns: u64,
     pub recipe: Recipe,
+    pub dialect: sim73_driver::Dialect,
 }
 
 /// Everything that the future of a run depends on.
@@ -72,6 +73,8 @@ impl State {
 pub(crate) struct Simulation {
     pub layout: Arc<Layout>,
     pub state: State,
+    /// As it was at time 0.
+    start: Arc<State>,
     pub events: VecDeque<Event>,
     pub watchers: Vec<Box<dyn Watcher>>,
     failure: Option<NonFinite>,
@@ -86,6 +89,7 @@ impl Clone for Simulation {
         Self {
             layout: Arc::clone(&self.layout),
             state: self.state.clone(),
+            start: Arc::clone(&self.start),
             events: self.events.clone(),
             watchers: Vec::new(),
             failure: self.failure.clone(),
@@ -102,6 +106,7 @@ impl Simulation {
         layout.acquire(&mut state);
         Self {
             layout: Arc::new(layout),
+            start: Arc::new(state.clone()),
             state,
             events: VecDeque::new(),
             watchers: Vec::new(),
@@ -117,7 +122,7 @@ impl Simulation {
 
     /// Gives the value of a read, and 0 for any other input.
     pub fn apply(&mut self, input: Input) -> Result<u32> {
-        if let Some(failure) = &self.failure {
+        if let Some(failure) = self.failure.as_ref().filter(|_| input != Input::Restart) {
             return Err(failure.clone().into());
         }
         let time = self.view().time();
@@ -184,6 +189,12 @@ impl Simulation {
             Input::Set(signal, value) => {
                 self.layout.signals.write(signal, &mut self.state, value)?
             }
+            Input::Restart => {
+                let (now_ns, tick_ns) = (self.state.now_ns, self.state.tick_ns);
+                self.state = State { now_ns, tick_ns, ..State::clone(&self.start) };
+                self.state.boards.iter_mut().for_each(|board| board.skip_to(tick_ns.1, now_ns));
+                (self.failure, self.flash_changed) = (None, true);
+            }
             Input::Schedule(cue) => self.layout.schedule(cue, &mut self.state)?,
             Input::Reset(board) => self.state.boards[self.layout.board_index(board)?].reset(),
             Input::PowerCycle(board) => {
@@ -191,6 +202,12 @@ impl Simulation {
             }
         }
         Ok(0)
+    }
+
+    pub fn stopped(&self) -> Option<Error> {
+        let limit = (self.state.now_ns >= self.layout.limit_ns)
+            .then(|| Error::TimeLimit(self.view().time()));
+        self.failure.clone().map(Into::into).or(limit)
     }
 
     pub fn deadline_ns(&self, after: Duration) -> Result<u64> {
@@ -202,9 +219,13 @@ impl Simulation {
     }
 
     /// The plant ticks at the greatest common divisor of the boards' periods.
-    pub fn next_tick_ns(&self) -> u64 {
+    pub fn tick_length_ns(&self) -> u64 {
         let periods = self.state.boards.iter().map(|board| board.period().nanos());
-        let tick_ns = periods.reduce(greatest_common_divisor).unwrap_or(1);
+        periods.reduce(greatest_common_divisor).unwrap_or(1)
+    }
+
+    pub fn next_tick_ns(&self) -> u64 {
+        let tick_ns = self.tick_length_ns();
         (self.state.now_ns / tick_ns + 1) * tick_ns
     }
 

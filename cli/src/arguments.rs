@@ -1,10 +1,13 @@
 //! The command line.
 
+use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::time::Duration;
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
 use sim73::Physics;
+use sim73::internal::units::{Positive, Time};
 use sim73_scenarios::Shard;
 
 /// A virtual NI 73xx motion controller bolted to a simulated machine.
@@ -44,8 +47,36 @@ pub enum Command {
         format: SchemaOf,
     },
     /// Offer the line protocol
-    #[command(after_help = "Example:\n  echo 'call flex_read_pos_rtn 1' | sim73 serve --stdio")]
+    #[command(
+        after_help = "Examples:\n  echo 'call flex_read_pos_rtn 1' | sim73 serve --stdio\n  sim73 serve --listen 7373 --real-time --machine knife"
+    )]
     Serve(ServeArguments),
+    /// Run a program against the virtual card in virtual time, and exit with its status
+    #[command(
+        after_help = "Examples:\n  sim73 exec -- ./my_program\n  sim73 exec --machine bench-7330 --cold --trace -- ./my_driver"
+    )]
+    Exec(ExecArguments),
+    /// Write the C library, its headers and a pkg-config file
+    #[command(
+        after_help = "Example:\n  sim73 sdk sdk && cc main.c -Isdk/include -Lsdk/lib -lFlexMotion32"
+    )]
+    Sdk {
+        /// The folder to write them in
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
+        /// Make `i32` a `long`, as the vendor's headers do
+        #[arg(long)]
+        long: bool,
+    },
+    /// Send one request of the line protocol to SIM73_ADDRESS, and print the values of its reply
+    #[command(
+        after_help = "Example:\n  sim73 exec -- sh -c './my_program && sim73 ask get m1.load'"
+    )]
+    Ask {
+        /// The request
+        #[arg(required = true, allow_hyphen_values = true, trailing_var_arg = true)]
+        request: Vec<String>,
+    },
     /// Write the signals of a recording as CSV or VCD
     #[command(
         after_help = "Example:\n  sim73 export run.mcap run.csv --signals axis1.position,m1.load"
@@ -147,15 +178,35 @@ pub enum SchemaOf {
 }
 
 #[derive(Args)]
+#[command(group = ArgGroup::new("way").required(true).multiple(true).args(["stdio", "socket", "listen"]))]
 pub struct ServeArguments {
     /// Read requests from standard input, and reply on standard output
-    #[arg(long, required = true)]
+    #[arg(long)]
     pub stdio: bool,
     #[command(flatten)]
     pub rig: RigOptions,
 }
 
 #[derive(Args)]
+pub struct ExecArguments {
+    /// The program, and its arguments
+    #[arg(required = true, trailing_var_arg = true, value_name = "PROGRAM")]
+    pub program: Vec<OsString>,
+    /// Give it the C library whose `i32` is `long`
+    #[arg(long)]
+    pub long: bool,
+    /// End it after this long by the wall clock, such as 30s, with exit status 124
+    #[arg(long, value_name = "DURATION", value_parser = duration)]
+    pub timeout: Option<Duration>,
+    /// Start it only once a viewer has connected to --socket or --listen
+    #[arg(long, requires = "sockets")]
+    pub wait_for_viewer: bool,
+    #[command(flatten)]
+    pub rig: RigOptions,
+}
+
+#[derive(Args)]
+#[command(group = ArgGroup::new("sockets").multiple(true).args(["socket", "listen"]))]
 pub struct RigOptions {
     /// A built-in machine, the machine of a built-in scenario, or a machine file
     #[arg(long, value_name = "NAME|FILE", default_value = "bench")]
@@ -175,6 +226,21 @@ pub struct RigOptions {
     /// Record the run as MCAP
     #[arg(long, value_name = "FILE")]
     pub record: Option<PathBuf>,
+    /// Use the vendor's command IDs that this file lists
+    #[arg(long, value_name = "FILE")]
+    pub dialect: Option<PathBuf>,
+    /// Keep the rig to the wall clock
+    #[arg(long)]
+    pub real_time: bool,
+    /// Print each command, reply and event on standard error
+    #[arg(long)]
+    pub trace: bool,
+    /// Offer the line protocol on this socket file
+    #[arg(long, value_name = "PATH")]
+    pub socket: Option<PathBuf>,
+    /// Offer it on a loopback PORT, or on HOST:PORT; a host that is not loopback needs SIM73_TOKEN
+    #[arg(long, value_name = "ADDRESS")]
+    pub listen: Option<String>,
     /// Override a value of the machine file; may be repeated
     #[arg(long, value_name = "KEY=VALUE", value_parser = key_and_value)]
     pub set: Vec<(String, String)>,
@@ -198,6 +264,13 @@ pub struct ExportArguments {
 pub enum ExportFormat {
     Csv,
     Vcd,
+}
+
+/// A bare number is in seconds.
+fn duration(text: &str) -> Result<Duration, String> {
+    let text = if text.parse::<f64>().is_ok() { format!("{text} s") } else { text.into() };
+    let seconds = text.parse::<Positive<Time>>().map_err(|error| error.to_string())?.si();
+    Duration::try_from_secs_f64(seconds).map_err(|error| error.to_string())
 }
 
 fn key_and_value(text: &str) -> Result<(String, String), &'static str> {

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod artifacts;
+mod exec;
 mod files;
 mod output;
 mod recordings;
@@ -32,6 +33,9 @@ fn main() -> ExitCode {
         Command::New(arguments) => files::new(&arguments),
         Command::Schema { format } => files::schema(format),
         Command::Serve(arguments) => serve::serve(&arguments),
+        Command::Exec(arguments) => exec::exec(&arguments),
+        Command::Sdk { folder, long } => exec::sdk(&folder, long),
+        Command::Ask { request } => serve::ask(&request),
         Command::Export(arguments) => recordings::export(&arguments),
         Command::Diff { a, b } => recordings::diff([&a, &b]),
     };

@@ -1,16 +1,43 @@
-//! `sim73 serve`.
+//! `sim73 serve` and `ask`.
 
-use std::io;
+use std::sync::mpsc;
+use std::{io, thread};
 
+use miette::IntoDiagnostic;
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+use signal_hook::iterator::Signals;
+use sim73::driver::SocketBus;
 use sim73::line::Session;
+use sim73_exec::Server;
 
 use crate::Status;
 use crate::arguments::ServeArguments;
-use crate::output::unless_pipe_closed;
+use crate::output::{say, unless_pipe_closed};
 
+/// Serves until standard input ends, if it is served, or until a signal comes.
 pub fn serve(arguments: &ServeArguments) -> Status {
-    let (rig, recorder) = arguments.rig.build()?;
-    unless_pipe_closed(Session::new(&rig).serve(io::stdin().lock(), io::stdout().lock()))?;
-    recorder.map_or(Ok(()), |recorder| recorder.finish(&[]))?;
-    Ok(0)
+    let (options, mut offered) = (&arguments.rig, arguments.rig.build()?);
+    let mut signals = Signals::new([SIGINT, SIGTERM, SIGHUP]).into_diagnostic()?;
+    offered.record(options)?;
+    let mut server = Server::new(&offered.rig, &options.machine);
+    options.listen(&mut server)?;
+    offered.pace(options);
+
+    let (ended, end) = mpsc::channel();
+    if arguments.stdio {
+        let (mut session, ended) = (Session::new(&offered.rig), ended.clone());
+        thread::spawn(move || ended.send(session.serve(io::stdin().lock(), io::stdout())));
+    }
+    thread::spawn(move || signals.forever().next().map(|_| ended.send(Ok(()))));
+    let served = end.recv().into_diagnostic()?;
+    drop(server);
+    offered.finish()?;
+    unless_pipe_closed(served).map(|()| 0)
+}
+
+pub fn ask(request: &[String]) -> Status {
+    let values = SocketBus::from_environment()
+        .and_then(|mut bus| bus.request(&request.join(" ")))
+        .into_diagnostic()?;
+    if values.is_empty() { Ok(0) } else { say(values).map(|()| 0) }
 }

@@ -15,6 +15,7 @@ mod file;
 mod junit;
 mod outcome;
 mod plot;
+mod program;
 mod report;
 mod run;
 mod scenario;

@@ -26,6 +26,8 @@ pub struct Outcome {
     pub time: Duration,
     /// The rig's digest then.
     pub digest: u64,
+    /// The end of what its host printed, if that is a program.
+    pub output: String,
     pub(crate) plots: Vec<Plot>,
 }
 
@@ -61,12 +63,17 @@ impl Outcome {
         let is_news =
             |it: &&Verdict| !it.passed || Some(&it.name) == self.expected_failure.as_ref();
         let verdicts = self.verdicts.iter().filter(is_news).map(Verdict::to_string);
-        verdicts.chain([format!("to repeat: {}", self.command)]).collect()
+        let printed = self.output.lines().skip(self.output.lines().count().saturating_sub(20));
+        verdicts
+            .chain(printed.map(|line| format!("| {line}")))
+            .chain([format!("to repeat: {}", self.command)])
+            .collect()
     }
 }
 
 impl fmt::Display for Outcome {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.output.lines().try_for_each(|line| writeln!(f, "  | {line}"))?;
         self.verdicts.iter().try_for_each(|verdict| writeln!(f, "  {verdict}"))?;
         let (name, seconds) = (&self.name, self.time.as_secs_f64());
         write!(f, "{name} {}, after {seconds:.3} s of virtual time", self.summary())

@@ -9,12 +9,17 @@ use sim73::recording::Recorder;
 use sim73::{Error, Result, Rig};
 
 use crate::applications::{Application, Findings, Settings};
+use crate::program::ProgramHost;
 use crate::steps::Steps;
 use crate::{Outcome, Scenario};
+
+/// The name of the check that a program has of itself.
+const EXIT_STATUS: &str = "exit-status";
 
 enum Host {
     Application(&'static Application, Settings),
     Steps(Steps),
+    Program(ProgramHost),
 }
 
 /// A scenario that has been checked from end to end, with its rig at time 0.
@@ -60,8 +65,10 @@ impl Scenario {
         self.schedule_events(&rig.clone())?;
 
         let mut names: Vec<_> = self.file.check.0.iter().map(|check| check.0.clone()).collect();
-        if let Host::Steps(steps) = &host {
-            names.extend(steps.checks());
+        match &host {
+            Host::Steps(steps) => names.extend(steps.checks()),
+            Host::Program(_) => names.push(EXIT_STATUS.into()),
+            Host::Application(..) => {}
         }
         if names.is_empty() {
             let cause = "there is no check, so nothing could fail; add a `[check.NAME]`";
@@ -75,8 +82,13 @@ impl Scenario {
     }
 
     fn host(&self, rig: &Rig) -> Result<Host> {
-        let host = match (&self.file.host.application, &self.file.host.steps) {
-            (Some(name), None) => {
+        let file = &self.file.host;
+        let host = match (&file.application, &file.steps, &file.program) {
+            (.., None) if file.long || file.timeout.is_some() => {
+                return Err(self.fault(&["host"], "only a `program` has `long` and `timeout`"));
+            }
+            (None, None, Some(words)) => Host::Program(ProgramHost::read(self, words)?),
+            (Some(name), None, None) => {
                 let application = Application::for_rig(name, rig)
                     .map_err(|cause| self.fault(&["host", "application"], &cause))?;
                 let settings = application.settings(&self.file.parameters, self.file.seed);
@@ -85,8 +97,12 @@ impl Scenario {
                     settings.map_err(|(name, cause)| self.fault(&["parameters", name], &cause))?,
                 )
             }
-            (None, Some(steps)) => Host::Steps(Steps::read(self, steps, rig)?),
-            _ => return Err(self.fault(&["host"], "a host has either an `application` or `steps`")),
+            (None, Some(steps), None) => Host::Steps(Steps::read(self, steps, rig)?),
+            _ => {
+                return Err(
+                    self.fault(&["host"], "a host has one of `application`, `steps` and `program`")
+                );
+            }
         };
         let known = if let Host::Application(application, _) = &host {
             application.parameters
@@ -146,13 +162,24 @@ impl Run {
     /// Runs it.
     pub fn run(self) -> Outcome {
         let Self { scenario, rig, host, checks, measures } = self;
-        let (mut findings, mut verdicts) = (Findings::default(), Vec::new());
+        let (mut findings, mut verdicts, mut output) =
+            (Findings::default(), Vec::new(), String::new());
         let scheduled = scenario.schedule_events(&rig).map_err(|error| error.to_string());
         let ended = scheduled.and_then(|()| match &host {
             Host::Application(application, settings) => {
                 (application.run)(&rig, settings, &mut findings).map_err(|error| error.to_string())
             }
             Host::Steps(steps) => steps.run(&rig, &mut verdicts),
+            Host::Program(program) => {
+                let status = program.run(&rig, &mut output).map_err(|error| error.to_string())?;
+                verdicts.push(Verdict::of(
+                    EXIT_STATUS,
+                    status == 0,
+                    ["0", &status.to_string()],
+                    rig.time(),
+                ));
+                Ok(())
+            }
         });
 
         let time = rig.time();
@@ -177,6 +204,7 @@ impl Run {
             verdicts,
             time,
             digest: rig.digest(),
+            output,
             plots: findings.plots,
         }
     }

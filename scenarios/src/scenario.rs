@@ -120,6 +120,8 @@ impl Scenario {
         {
             builder = builder.set(&key, value);
         }
+        builder =
+            self.file.dialect.iter().fold(builder, |builder, it| builder.dialect(self.beside(it)));
         (if *cold { builder.cold() } else { builder }).physics(*physics)
     }
 

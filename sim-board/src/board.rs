@@ -1,7 +1,7 @@
 //! The board as a whole: its clock, its reset and its pins.
 
 use serde::{Deserialize, Serialize};
-use sim73_protocol::{Axis, AxisMap, ErrorCode, ModalError, Period, Stop};
+use sim73_protocol::{Axis, AxisMap, Dialect, ErrorCode, ModalError, Period, Stop};
 
 use crate::cpu::{Cpu, Phase};
 use crate::dsp::Dsp;
@@ -25,6 +25,9 @@ pub struct Board {
     pub(crate) dsp: Dsp,
     pub(crate) fpga: Fpga,
     pub(crate) flash: Flash,
+    /// Commands have our IDs everywhere but on the bus.
+    #[serde(skip)]
+    pub(crate) dialect: Dialect,
     #[serde(skip)]
     events: Vec<Event>,
 }
@@ -42,8 +45,14 @@ impl Board {
             fpga: Fpga::new(config.model, &inputs, 0),
             flash: Flash::new(config.model),
             inputs,
+            dialect: Dialect::default(),
             events: Vec::new(),
         }
+    }
+
+    /// Has it take and give the command IDs of `dialect`.
+    pub fn set_dialect(&mut self, dialect: Dialect) {
+        self.dialect = dialect;
     }
 
     /// Its model and fixed settings.
@@ -98,6 +107,12 @@ impl Board {
             self.sample_trajectories();
         }
         due
+    }
+
+    /// Moves the clock of a board that has yet to run, as if its latest tick had been at `tick_ns`.
+    pub fn skip_to(&mut self, tick_ns: u64, now_ns: u64) {
+        self.fpga.tick_ns = (tick_ns, tick_ns);
+        self.advance(now_ns);
     }
 
     /// Returns to the power-up state.

@@ -1,7 +1,7 @@
 //! A look inside the board that costs no time and changes nothing.
 
-use sim73_protocol::registers::AxisStatus;
-use sim73_protocol::{Axis, Direction, Reference};
+use sim73_protocol::registers::{AxisStatus, Csr};
+use sim73_protocol::{Axis, Direction, Opcode, Packet, Reference, Vector};
 
 use crate::Board;
 use crate::dsp::to_f64;
@@ -23,6 +23,17 @@ impl Board {
     /// How many commands wait in the FIFO.
     pub fn queued_commands(&self) -> usize {
         self.host.commands.len()
+    }
+
+    /// Whether a packet is unfinished or malformed, or a reply waits or is about to.
+    pub fn has_unfinished_business(&self) -> bool {
+        let replies = |packet: &Packet| {
+            let has_results =
+                Opcode::from_id(packet.command).is_some_and(|it| !it.spec().results.is_empty());
+            has_results && packet.vector == Vector::IMMEDIATE
+        };
+        self.csr().has(Csr::IN_PROGRESS | Csr::PACKET_ERROR | Csr::DATA_READY)
+            || self.host.commands.iter().any(replies)
     }
 
     /// How many errors are on the stack.

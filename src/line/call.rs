@@ -2,14 +2,17 @@
 
 use sim73_driver::{Bus, Driver, Error};
 use sim73_protocol::wire::Value;
-use sim73_protocol::{Function, Parameter, Type};
+use sim73_protocol::{Function, Parameter, Type, text};
 
 use super::{Outcome, Refusal, words};
 use crate::suggestion;
 
 pub(super) fn parse(name: &str, arguments: &[&str]) -> Outcome<(&'static Function, Vec<Value>)> {
     let function = Function::named(name).ok_or_else(|| {
-        let hint = suggestion(name, Function::ALL.iter().map(|function| function.name));
+        let hint = suggestion(
+            name,
+            Function::ALL.iter().chain(Function::LEGACY).map(|function| function.name),
+        );
         format!("there is no function {}{hint}", words::quoted(name))
     })?;
     let names = || function.inputs.iter().map(|input| input.name).collect::<Vec<_>>().join(" ");
@@ -84,7 +87,7 @@ fn value(ty: Type, word: &str) -> Outcome<Value> {
         Type::I32 | Type::WideResource => integer::<i32>(word, "an i32"),
         Type::F32 | Type::F64 => words::number(word).map(Value::Float),
         Type::Text if is_null || word == "0" => Ok(Value::Text(String::new())),
-        Type::Text => Ok(Value::Text(word.trim_matches('"').into())),
+        Type::Text => Ok(Value::Text(text::unquoted(word))),
         Type::U16Array => list(&[Type::U16], true),
         Type::I32Array => list(&[Type::I32], true),
         Type::Pid => list(&[Type::U16; 8], false),

@@ -13,13 +13,15 @@ mod call;
 mod request;
 mod words;
 
+use std::borrow::Cow;
 use std::collections::{BTreeMap, btree_map::Entry};
 use std::io::{self, BufRead, Read, Write};
 use std::time::Duration;
 
-use sim73_driver::{Bus, Driver};
+use sim73_driver::{Bus, Csr, Driver};
+use sim73_protocol::registers::DATA;
 
-use crate::{Error, Input, Rig, RigBus, Value};
+use crate::{Error, Input, Rig, RigBus, Value, View};
 use request::{Goal, Parser, Request};
 
 const MAX_LINE_BYTES: usize = 1 << 20;
@@ -34,6 +36,21 @@ impl<E: ToString> From<E> for Refusal {
 }
 
 type Outcome<T = String> = Result<T, Refusal>;
+
+/// The next line, or the reply that refuses it, or `None` at the end.
+#[doc(hidden)]
+pub fn read_line<'a>(
+    input: &mut impl BufRead,
+    buffer: &'a mut Vec<u8>,
+) -> io::Result<Option<Result<Cow<'a, str>, &'static str>>> {
+    buffer.clear();
+    input.by_ref().take(MAX_LINE_BYTES as u64 + 1).read_until(b'\n', buffer)?;
+    if buffer.len() > MAX_LINE_BYTES && !buffer.ends_with(b"\n") {
+        return input.skip_until(b'\n').map(|_| Some(Err("err the line is longer than 1 MiB")));
+    }
+    // Bytes that are no UTF-8 can make no valid request, and are harmless in a comment.
+    Ok((!buffer.is_empty()).then(|| Ok(String::from_utf8_lossy(buffer))))
+}
 
 /// One client's connection to a rig. Dropping it releases its locks.
 #[derive(Debug)]
@@ -62,22 +79,48 @@ impl Session {
 
     /// Answers lines until `input` ends.
     pub fn serve(&mut self, mut input: impl BufRead, mut output: impl Write) -> io::Result<()> {
-        let mut line = Vec::new();
-        loop {
-            line.clear();
-            if input.by_ref().take(MAX_LINE_BYTES as u64 + 1).read_until(b'\n', &mut line)? == 0 {
-                return Ok(());
-            }
-            let reply = if line.len() > MAX_LINE_BYTES && !line.ends_with(b"\n") {
-                input.skip_until(b'\n')?;
-                Some("err the line is longer than 1 MiB".into())
-            } else {
-                // Bytes that are no UTF-8 can make no valid request, and are harmless in a comment.
-                self.respond(&String::from_utf8_lossy(&line))
-            };
-            if let Some(reply) = reply {
-                output.write_all((reply + "\n").as_bytes())?;
+        let mut buffer = Vec::new();
+        while let Some(line) = read_line(&mut input, &mut buffer)? {
+            if let Some(reply) =
+                line.map_or_else(|refusal| Some(refusal.into()), |it| self.respond(&it))
+            {
+                output.write_all(
+                    (reply
+                        + "
+")
+                    .as_bytes(),
+                )?;
                 output.flush()?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether it has a board locked.
+    pub fn holds_lock(&self) -> bool {
+        self.boards.values().any(|board| board.1)
+    }
+
+    /// For a client that has gone: ends any packet that it left unfinished so that it is not run,
+    /// and throws away the replies that it did not read.
+    pub fn tidy_up(&mut self) {
+        for (id, (driver, _)) in &mut self.boards {
+            let state = |view: View<'_>| {
+                view.layout
+                    .board_index(*id)
+                    .map(|it| view.state.boards[it].has_unfinished_business())
+            };
+            if self.rig.look(state).unwrap_or(false)
+                && driver.bus().begin().is_ok()
+                && driver.bus().spoke_last()
+            {
+                // A last word that is no terminator makes the packet malformed.
+                for _ in 0..u8::MAX {
+                    if driver.csr().is_ok_and(|csr| csr.has(Csr::IN_PROGRESS)) {
+                        let _ = driver.bus().write16(DATA, u16::MAX);
+                    }
+                }
+                let _ = driver.recover();
             }
         }
     }
@@ -107,14 +150,18 @@ impl Session {
     fn carry_out(&mut self, request: Request<'_>) -> Outcome {
         let now = |rig: &Rig| rig.time().as_nanos().to_string();
         match request {
-            Request::Read(offset) => return Ok(self.bus()?.read16(offset)?.to_string()),
-            Request::Write(offset, value) => self.bus()?.write16(offset, value)?,
+            Request::Read((id, bar, at, width)) => {
+                return Ok(self.on(id)?.0.bus().read(bar, at, width)?.to_string());
+            }
+            Request::Write((id, bar, at, width), value) => {
+                self.on(id)?.0.bus().write(bar, at, width, value)?
+            }
             Request::Step(duration) => {
                 return Ok(self.rig.step(duration).map(|()| now(&self.rig))?);
             }
             Request::Time => return Ok(now(&self.rig)),
             Request::Call(function, inputs) => {
-                return call::call(&mut self.selected()?.0, function, &inputs);
+                return call::call(&mut self.on(self.board)?.0, function, &inputs);
             }
             Request::Get(signal) => {
                 return Ok(self.rig.look(|view| view.value(signal)).to_string());
@@ -129,25 +176,28 @@ impl Session {
             Request::Reset => _ = self.rig.apply(Input::Reset(self.board))?,
             Request::PowerCycle => _ = self.rig.apply(Input::PowerCycle(self.board))?,
             Request::Board(id) => self.board = id,
+            Request::Restart => _ = self.rig.apply(Input::Restart)?,
+            Request::Boards => {
+                return Ok(self.rig.board_ids().iter().map(|id| format!("{id} ")).collect());
+            }
+            Request::Dialect => {
+                return Ok(format!("{:?}", self.rig.look(|it| it.layout.dialect.to_string())));
+            }
             Request::Lock(lock) => self.hold(lock)?,
             Request::Digest => return Ok(self.rig.digest().to_string()),
         }
         Ok(String::new())
     }
 
-    fn selected(&mut self) -> Outcome<&mut (Driver<RigBus>, bool)> {
-        Ok(match self.boards.entry(self.board) {
+    fn on(&mut self, board: u8) -> Outcome<&mut (Driver<RigBus>, bool)> {
+        Ok(match self.boards.entry(board) {
             Entry::Occupied(entry) => entry.into_mut(),
-            Entry::Vacant(entry) => entry.insert((self.rig.driver_for(self.board)?, false)),
+            Entry::Vacant(entry) => entry.insert((self.rig.driver_for(board)?, false)),
         })
     }
 
-    fn bus(&mut self) -> Outcome<&mut RigBus> {
-        Ok(self.selected()?.0.bus())
-    }
-
     fn hold(&mut self, lock: bool) -> Outcome<()> {
-        let (driver, locked) = self.selected()?;
+        let (driver, locked) = self.on(self.board)?;
         match (*locked, lock) {
             (false, true) => driver.bus().begin()?,
             (true, false) => driver.bus().end()?,

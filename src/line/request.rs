@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use sim73_driver::{Bar, Width};
 use sim73_protocol::{Function, wire};
 
 use super::{Outcome, call, words};
@@ -12,6 +13,8 @@ use crate::{Error, SignalId, Value, View, suggestion};
 const USAGES: &[&str] = &[
     "read OFFSET",
     "write OFFSET VALUE",
+    "load ID BAR OFFSET BYTES",
+    "store ID BAR OFFSET BYTES VALUE",
     "step DURATION",
     "time",
     "call flex_NAME ARG...",
@@ -22,15 +25,18 @@ const USAGES: &[&str] = &[
     "acquired DAQ NUMBER",
     "reset",
     "power-cycle",
+    "restart",
+    "boards",
     "board ID",
+    "dialect",
     "lock",
     "unlock",
     "digest",
 ];
 
 pub(super) enum Request<'a> {
-    Read(u32),
-    Write(u32, u16),
+    Read(Register),
+    Write(Register, u32),
     Step(Duration),
     Time,
     Call(&'static Function, Vec<wire::Value>),
@@ -41,10 +47,16 @@ pub(super) enum Request<'a> {
     Acquired(&'a str, u64),
     Reset,
     PowerCycle,
+    Restart,
+    Boards,
     Board(u8),
+    Dialect,
     Lock(bool),
     Digest,
 }
+
+/// The ID of a board, and an access to it.
+pub(super) type Register = (u8, Bar, u32, Width);
 
 /// What `until` waits for.
 pub(super) struct Goal<'a> {
@@ -69,13 +81,19 @@ pub(super) struct Parser<'a>(pub View<'a>, pub u8);
 
 impl Parser<'_> {
     pub fn parse<'a>(self, words: &[&'a str]) -> Outcome<Request<'a>> {
-        let Self(rig, _) = self;
-        let offset = |word| words::integer(word, "an offset");
+        let Self(rig, board) = self;
+        let word_at =
+            |at| words::integer(at, "an offset").map(|at| (board, Bar::Board, at, Width::Word));
         Ok(match *words {
-            ["read", at] => Request::Read(offset(at)?),
+            ["read", at] => Request::Read(word_at(at)?),
             ["write", at, value] => {
-                Request::Write(offset(at)?, words::integer(value, "a 16-bit value")?)
+                Request::Write(word_at(at)?, words::integer::<u16>(value, "a 16-bit value")?.into())
             }
+            ["load", id, bar, at, bytes] => Request::Read(register([id, bar, at, bytes])?),
+            ["store", id, bar, at, bytes, value] => Request::Write(
+                register([id, bar, at, bytes])?,
+                words::integer(value, "a 32-bit value")?,
+            ),
             ["step", duration] => Request::Step(words::duration(duration)?),
             ["time"] => Request::Time,
             ["call", name, ref arguments @ ..] => {
@@ -97,6 +115,9 @@ impl Parser<'_> {
             }
             ["reset"] => Request::Reset,
             ["power-cycle"] => Request::PowerCycle,
+            ["restart"] => Request::Restart,
+            ["boards"] => Request::Boards,
+            ["dialect"] => Request::Dialect,
             ["board", id] => {
                 let id = words::integer(id, "a board ID")?;
                 rig.layout.board_index(id).map(|_| Request::Board(id))?
@@ -147,6 +168,16 @@ impl Parser<'_> {
         };
         Ok(Goal { signal: self.signal_name(name), comparison, bound: (number, value) })
     }
+}
+
+fn register([id, bar, at, bytes]: [&str; 4]) -> Outcome<Register> {
+    let bar = [("0", Bar::Bridge), ("1", Bar::Board)].into_iter().find(|it| it.0 == bar);
+    let width = [("1", Width::Byte), ("2", Width::Word), ("4", Width::Long)]
+        .into_iter()
+        .find(|it| it.0 == bytes);
+    let (bar, width) =
+        (bar.ok_or("a BAR is 0 or 1")?.1, width.ok_or("an access is of 1, 2 or 4 bytes")?.1);
+    Ok((words::integer(id, "a board ID")?, bar, words::integer(at, "an offset")?, width))
 }
 
 fn misuse(request: &str) -> String {

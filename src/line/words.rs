@@ -7,19 +7,8 @@ use sim73_plant::units::{NotNegative, Time};
 use super::Outcome;
 use crate::suggestion;
 
-/// Splits at white space, up to a `#` that begins a word. Double quotes keep a word whole.
 pub(super) fn split(line: &str) -> Outcome<Vec<&str>> {
-    let mut words = Vec::new();
-    let mut rest = line.trim_start_matches('\u{feff}').trim_start();
-    while !rest.is_empty() && !rest.starts_with('#') {
-        let end = match rest.strip_prefix('"') {
-            Some(inside) => inside.find('"').ok_or("a quote is not closed")? + 2,
-            None => rest.find(char::is_whitespace).unwrap_or(rest.len()),
-        };
-        words.push(&rest[..end]);
-        rest = rest[end..].trim_start();
-    }
-    Ok(words)
+    Ok(sim73_protocol::text::words(line).ok_or("a quote is not closed")?)
 }
 
 /// `word` for a message, cut short if it is long.

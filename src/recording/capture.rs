@@ -192,6 +192,13 @@ impl Capture {
         Self { rig: rig.share(), cutter }
     }
 
+    /// A sink for a reader that must never hold the run up. Once `offer` has refused a segment, it
+    /// is offered none until one begins with a whole frame.
+    pub fn lossy(mut offer: impl FnMut(Segment) -> bool + Send) -> impl FnMut(Segment) + Send {
+        let mut in_step = true;
+        move |segment| in_step = (in_step || segment.begins_whole()) && offer(segment)
+    }
+
     /// Hands on what it has, with a frame of this moment.
     pub fn flush(&self) {
         self.rig.look(|view| {

@@ -18,6 +18,7 @@ enum Stored {
     Reset(u8),
     PowerCycle(u8),
     Schedule(Cue),
+    Restart,
 }
 
 /// The board's ID, the BAR, the offset and the width in bytes.
@@ -37,6 +38,7 @@ pub(super) fn store_input(gap_ns: u64, input: &Input, bytes: &mut Vec<u8>) {
         Input::Reset(board) => Stored::Reset(board),
         Input::PowerCycle(board) => Stored::PowerCycle(board),
         Input::Schedule(cue) => Stored::Schedule(cue),
+        Input::Restart => Stored::Restart,
     };
     // No input takes nearly this much.
     let mut room = [0; 128];
@@ -76,6 +78,7 @@ impl Recording {
                     Stored::Set(id, value) => Input::Set(signal(id)?, value),
                     Stored::Reset(board) => Input::Reset(board),
                     Stored::PowerCycle(board) => Input::PowerCycle(board),
+                    Stored::Restart => Input::Restart,
                     Stored::Schedule(cue) => Input::Schedule(cue.renumbered(signal)?),
                 })?;
             }

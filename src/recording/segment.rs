@@ -171,6 +171,11 @@ impl Segment {
         self.samples.get(tick * width..(tick + 1) * width).unwrap_or_default()
     }
 
+    /// Whether it can be read without the segments before it.
+    pub fn begins_whole(&self) -> bool {
+        self.frames.first().is_some_and(|frame| frame.whole)
+    }
+
     /// The times of its first tick and its last.
     pub fn span(&self) -> Option<[Duration; 2]> {
         Some([self.times_ns.first()?, self.times_ns.last()?].map(|&ns| Duration::from_nanos(ns)))

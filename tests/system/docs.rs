@@ -201,3 +201,24 @@ fn the_guides_checks_run() -> Outcome {
         checks.assert_passed();
     }
 }
+
+#[test]
+#[rustfmt::skip]
+fn the_page_on_rust_runs() -> Outcome {
+    run_as_in! {
+        "../../docs/rust.md",
+        use std::time::Duration;
+        use sim73::{Rig, driver::*};
+        fn index(card: &mut Driver<impl Bus>) -> Result<Counts> {
+            card.move_by(Axis::N1, Counts(500))?;
+            card.wait_for_move(Axis::N1, Duration::from_secs(1))?;
+            card.position(Axis::N1)
+        }
+        let rig = Rig::new("bench-7330")?;
+        assert_eq!(index(&mut rig.driver())?, Counts(500));
+        let stuck = rig.clone();
+        stuck.set("m1.jammed", true)?;
+        assert_eq!(index(&mut stuck.driver())?, Counts(1_000));
+        assert!(stuck.get("m1.lost_steps")? > 400.0);
+    }
+}

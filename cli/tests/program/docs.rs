@@ -53,6 +53,32 @@ fn the_guide_goes_from_an_empty_folder_to_a_passing_suite() {
 }
 
 #[test]
+fn the_pages_on_the_ways_in_run() {
+    let folder = follow(include_str!("../../../docs/c.md"));
+    let digest = || {
+        folder.sh(
+            "sim73 exec --machine bench-7330 --cold -- sh -c 'python3 move.py; sim73 ask digest'",
+        )
+    };
+    assert_eq!(digest(), digest());
+    let folder = follow(include_str!("../../../docs/socket.md"));
+    eventually(|| !folder.path("rig.sock").exists());
+}
+
+#[test]
+fn the_register_driver_runs_the_same_however_it_is_built() {
+    let folder = follow(include_str!("../../../docs/registers.md"));
+    let run = || {
+        folder.sh("sim73 exec --machine bench-7330 --cold -- sh -c './driver && sim73 ask digest'")
+    };
+    let first = run();
+    for (compiler, level) in compilers().flat_map(|it| [(it, "-O0"), (it, "-O2")]) {
+        folder.sh(&format!("{compiler} {level} driver.c -o driver"));
+        assert_eq!(run(), first, "{compiler} {level}");
+    }
+}
+
+#[test]
 fn the_page_on_recordings_runs() {
     follow(include_str!("../../../docs/recordings.md"));
 }

@@ -47,6 +47,22 @@ impl Folder {
         (output.status.code().unwrap_or(-1), text(output.stdout), text(output.stderr))
     }
 
+    /// Runs a shell command, which must succeed, and gives its output.
+    #[track_caller]
+    pub fn sh(&self, line: &str) -> String {
+        let (status, output, errors) = self.shell(line, b"");
+        assert_eq!(status, 0, "{line}\n{output}{errors}");
+        output
+    }
+
+    /// Builds a program of `tests/c` as `./NAME`, against the SDK.
+    #[track_caller]
+    pub fn build(&self, name: &str, sdk_options: &str, flags: &str) {
+        let source = format!("{}/tests/c/{name}.c", env!("CARGO_MANIFEST_DIR"));
+        let sdk = "-Isdk/include -Lsdk/lib -lFlexMotion32 -pthread";
+        self.sh(&format!("sim73 sdk sdk {sdk_options} && cc -Wall -Wextra -Werror {flags} '{source}' -o {name} {sdk}"));
+    }
+
     pub fn feed(&self, arguments: &str, input: &[u8]) -> Ran {
         self.shell(&format!("sim73 {arguments}"), input)
     }
@@ -72,4 +88,10 @@ pub fn assert_has(text: &str, parts: &[&str]) {
 pub fn eventually(mut holds: impl FnMut() -> bool) {
     let pause = || std::thread::sleep(std::time::Duration::from_millis(10));
     assert!((0..6_000).any(|_| holds() || (pause(), false).1), "it has not happened in a minute");
+}
+
+/// gcc and clang. Outside CI, only those that are installed.
+pub fn compilers() -> impl Iterator<Item = &'static str> {
+    let is_there = |name: &&str| Command::new(name).arg("--version").output().is_ok();
+    ["gcc", "clang"].into_iter().filter(move |name| env::var_os("CI").is_some() || is_there(name))
 }

@@ -66,6 +66,8 @@ pub enum Binding {
     Wrapped(Opcode),
     /// The library does it with the registers alone, or with many commands.
     Host,
+    /// It is an old name, and calls its successors.
+    Legacy,
 }
 
 /// A function of the C library, less its board ID.
@@ -85,28 +87,28 @@ pub struct Function {
 impl Function {
     /// The function of this name.
     pub fn named(name: &str) -> Option<&'static Self> {
-        Self::ALL.iter().find(|function| function.name == name)
+        Self::ALL.iter().chain(Self::LEGACY).find(|function| function.name == name)
     }
 
     /// The command behind the function, if one is.
     pub const fn opcode(&self) -> Option<Opcode> {
         match self.binding {
             Binding::Direct(opcode) | Binding::Wrapped(opcode) => Some(opcode),
-            Binding::Host => None,
+            Binding::Host | Binding::Legacy => None,
         }
     }
 }
 
-/// Makes [`Function::ALL`] from the table.
+/// Makes a list of functions from a table.
 macro_rules! functions {
-    ($(
+    ($(#[$doc:meta])* $list:ident; $(
         $name:ident($($input:ident: $input_type:ident),*)
         $(-> ($($output:ident: $output_type:ident),*))?
         = $binding:ident $(($opcode:ident))?;
     )*) => {
         impl Function {
-            /// Every function of the C library.
-            pub const ALL: &[Self] = &[$(Self {
+            $(#[$doc])*
+            pub const $list: &[Self] = &[$(Self {
                 name: stringify!($name),
                 inputs: &[$(Parameter { name: stringify!($input), ty: Type::$input_type }),*],
                 outputs: &[$($(Parameter { name: stringify!($output), ty: Type::$output_type }),*)?],

@@ -7,6 +7,8 @@ use crate::function::functions;
 use crate::{Binding, Function, Opcode, Parameter, Type};
 
 functions! {
+    /// Every function of the present C library.
+    ALL;
     flex_initialize_controller(settings_name: Text) = Host;
     flex_config_axis(axis: Resource, primary_feedback: U8, secondary_feedback: U8, primary_output: U8, secondary_output: U8) = Direct(ConfigAxis);
     flex_config_mc_criteria(axis: Resource, criteria: U16, deadband: U16, delay_ms: U8, min_pulse_ms: U8) = Direct(ConfigMcCriteria);

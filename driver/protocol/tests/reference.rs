@@ -18,6 +18,16 @@ are as `call` takes them: without the board ID, and with the outputs after `→`
 |---|---|---|---|---|---|---|
 ";
 
+const OLD_NAMES: &str = "
+## Old names
+
+The library has these too, and does each through its successor.
+[What is assumed of them](fidelity.md#assumed-the-c-library-and-the-pci-card) is listed.
+
+| Function | Arguments |
+|---|---|
+";
+
 fn type_name(ty: Type) -> String {
     match ty {
         Type::Resource | Type::Vector | Type::Reserved => "u8".into(),
@@ -35,6 +45,15 @@ fn type_name(ty: Type) -> String {
 fn list(parameters: &[Parameter]) -> String {
     let each = parameters.iter().map(|it| format!("`{}: {}`", it.name, type_name(it.ty)));
     each.collect::<Vec<_>>().join(", ")
+}
+
+fn arguments(function: &Function) -> String {
+    let outputs = if function.outputs.is_empty() {
+        "".into()
+    } else {
+        format!(" → {}", list(function.outputs))
+    };
+    (list(function.inputs) + &outputs).trim().into()
 }
 
 fn models(opcode: Option<Opcode>) -> String {
@@ -70,10 +89,6 @@ fn own_summary(function: &Function) -> Option<&'static str> {
 
 fn row(function: &Function) -> String {
     let (opcode, spec) = (function.opcode(), function.opcode().map(Opcode::spec));
-    let mut arguments = list(function.inputs);
-    if !function.outputs.is_empty() {
-        arguments = format!("{arguments} → {}", list(function.outputs));
-    }
     let id = opcode.map_or("".into(), |it| match it.id() {
         id @ FIRST_ASSUMED_ID.. => format!("`{id:#06X}`"),
         id => id.to_string(),
@@ -90,7 +105,7 @@ fn row(function: &Function) -> String {
         _ => spec.map_or(Evidence::Documented, |it| it.evidence),
     };
     let evidence = format!("{evidence:?}").to_lowercase();
-    let (name, arguments, models) = (function.name, arguments.trim(), models(opcode));
+    let (name, arguments, models) = (function.name, arguments(function), models(opcode));
     format!("| `{name}` | {arguments} | {summary} | {id} | {models} | {runs} | {evidence} |\n")
 }
 
@@ -98,7 +113,9 @@ fn row(function: &Function) -> String {
 fn the_reference_page_is_up_to_date() {
     let mut rows: Vec<_> = Function::ALL.iter().map(row).collect();
     rows.sort();
-    let page = INTRODUCTION.to_owned() + &rows.concat();
+    let old = |it: &Function| format!("| `{}` | {} |\n", it.name, arguments(it));
+    let old: String = Function::LEGACY.iter().map(old).collect();
+    let page = INTRODUCTION.to_owned() + &rows.concat() + OLD_NAMES + &old;
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/commands.md");
     if std::env::var_os("UPDATE_DOCS").is_some() {
         std::fs::write(path, &page).unwrap();

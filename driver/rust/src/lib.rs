@@ -1,7 +1,7 @@
 //! A typed driver for the NI 73xx motion controllers.
 //!
 //! [`Driver`] reaches a board through its registers alone, over any [`Bus`]: [`PciBus`] for a real
-//! card, or the bus of a `sim73` rig. It has not met a real card.
+//! card, [`SocketBus`] for a running `sim73`, or the bus of a `sim73` rig. It has not met a real card.
 //!
 //! A method that sends a command returns once the board has the packet, which is before the board
 //! has run it. If the board then refuses it, that is a *modal* error: [`Driver::check`] and the
@@ -28,6 +28,7 @@ mod link;
 #[cfg(target_os = "linux")]
 mod pci;
 mod settings;
+mod socket;
 mod units;
 
 pub use address::{Counter, Mover, Selection};
@@ -42,6 +43,7 @@ pub use sim73_protocol as protocol;
 pub use sim73_protocol::codes::*;
 pub use sim73_protocol::registers::{AxisStatus, Csr, Mcs, MoveCriteria};
 pub use sim73_protocol::{
-    Axis, AxisMap, ErrorCode, ModalError, Model, Resource, RtsiSource, Space,
+    Axis, AxisMap, Dialect, ErrorCode, ModalError, Model, Resource, RtsiSource, Space,
 };
+pub use socket::SocketBus;
 pub use units::{Acceleration, Counts, CountsPerSec, CountsPerSec2, Rpm, RpsPerSec, Velocity};

@@ -5,8 +5,8 @@ use std::time::Duration;
 use sim73_protocol::registers::{self, Csr, ERROR_STACK_DEPTH, Mcs, QUEUE_DEPTH};
 use sim73_protocol::wire::Wire;
 use sim73_protocol::{
-    Axis, AxisMap, BoardInfo, Command, ErrorCode, FIRST_ASSUMED_ID, MAX_SPACES, ModalError, Opcode,
-    Packet, Reply, Resource, TERMINATOR,
+    Axis, AxisMap, BoardInfo, Command, Dialect, ErrorCode, FIRST_ASSUMED_ID, MAX_SPACES,
+    ModalError, Opcode, Packet, Reply, Resource, TERMINATOR,
 };
 
 use crate::api::Detours;
@@ -34,6 +34,8 @@ pub struct Driver<B> {
     /// The latest failure of [`Driver::call`].
     pub(crate) last_error: Option<ModalError>,
     pub(crate) detours: Detours,
+    /// Packets and replies have our IDs everywhere but on the bus.
+    pub(crate) dialect: Dialect,
 }
 
 impl<B: Bus> Driver<B> {
@@ -47,6 +49,7 @@ impl<B: Bus> Driver<B> {
             settings: None,
             last_error: None,
             detours: Detours::default(),
+            dialect: Dialect::default(),
         }
     }
 
@@ -54,6 +57,12 @@ impl<B: Bus> Driver<B> {
     #[must_use]
     pub fn with_settings(self, settings: Settings) -> Self {
         Self { settings: Some(settings), ..self }
+    }
+
+    /// Has it send the command IDs of `dialect`. Even a [`PciBus`](crate::PciBus) lets those pass.
+    #[must_use]
+    pub fn with_dialect(self, dialect: Dialect) -> Self {
+        Self { dialect, ..self }
     }
 
     /// Sets how long it waits for the board to take a word or give a reply; 500 ms at first.
@@ -232,7 +241,8 @@ impl<B: Bus> Driver<B> {
             if count < 2 {
                 return Err(ErrorCode::BAD_RETURN_DATA_BUFFER_PACKET.into());
             }
-            let command = driver.read_word(Waiting::RestOfReply)?;
+            let command =
+                driver.read_word(Waiting::RestOfReply).map(|id| driver.dialect.swap(id))?;
             let data = (2..count)
                 .map(|_| driver.read_word(Waiting::RestOfReply))
                 .collect::<Result<_>>()?;
@@ -307,14 +317,17 @@ impl<B: Bus> Driver<B> {
     }
 
     fn write_packet(&mut self, packet: &Packet) -> Result {
-        if packet.command >= FIRST_ASSUMED_ID && !self.bus.takes_assumed_commands() {
+        let id = self.dialect.swap(packet.command);
+        if id >= FIRST_ASSUMED_ID && !self.bus.takes_assumed_commands() {
             return Err(Error::NotPublic(packet.command));
         }
         if packet.data.len() > Packet::MAX_DATA_WORDS {
             return Err(ErrorCode::PACKET_LENGTH.into());
         }
         self.check_link(packet.command)?;
-        packet.words().try_for_each(|word| self.write_word(word))?;
+        let mut words =
+            packet.words().enumerate().map(|(place, word)| if place == 1 { id } else { word });
+        words.try_for_each(|word| self.write_word(word))?;
         let settled = self.wait_until(ONE_COMMAND, |csr| !csr.has(Csr::IN_PROGRESS))?;
         if settled.is_err() || self.csr()?.has(Csr::PACKET_ERROR) {
             self.end_broken_packet()?;

@@ -25,6 +25,7 @@ pub(crate) const KEYS: &[&str] = &[
     "machine",
     "physics",
     "cold",
+    "dialect",
     "seed",
     "time_limit",
     "expect_failure",
@@ -53,6 +54,8 @@ pub(crate) struct ScenarioFile {
     /// Starts the boards in the power-up state.
     #[serde(default)]
     pub cold: bool,
+    /// A file of the vendor's command IDs, relative to this one.
+    pub dialect: Option<String>,
     /// What everything random is drawn from; the machine's if not given.
     pub seed: Option<u64>,
     /// The virtual time at which a host that has not finished fails; 60 s if not given.
@@ -76,7 +79,7 @@ pub(crate) struct ScenarioFile {
     pub check: Entries<CheckFile>,
 }
 
-/// One of these.
+/// An `application`, `steps` or a `program`.
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct HostFile {
@@ -87,6 +90,13 @@ pub(crate) struct HostFile {
     /// Lines of the line protocol. `=> VALUES` at the end of one checks its reply.
     #[schemars(with = "Option<String>")]
     pub steps: Option<Spanned<String>>,
+    /// A program and its arguments, run in this file's folder as `sim73 exec` would. It has to exit with 0.
+    pub program: Option<Vec<String>>,
+    /// Gives that program the C library whose `i32` is `long`.
+    #[serde(default)]
+    pub long: bool,
+    /// How long it may run by the wall clock; 5 min if not given.
+    pub timeout: Option<Positive<Time>>,
 }
 
 fn applications(_: &mut schemars::SchemaGenerator) -> schemars::Schema {

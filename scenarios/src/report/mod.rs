@@ -44,6 +44,10 @@ pub fn report(outcome: &Outcome, recording: &Recording) -> Result<String, FileEr
     for (title, of_axis) in curves.axis_plots() {
         plots(&mut page, &title, &of_axis);
     }
+    if !outcome.output.is_empty() {
+        let _ =
+            writeln!(page, "<h2>Output</h2>\n<pre class=\"log\">{}</pre>", text(&outcome.output));
+    }
     events.write(&mut page, "Events");
     commands.write(&mut page, "Commands");
     Ok(page + "</html>\n")

@@ -81,7 +81,11 @@ impl Board {
                 let command =
                     if opcode == Opcode::ReadErrorMsg { data.remove(0) } else { packet.command };
                 let reply = Reply { resource: packet.resource, command, data };
-                self.host.replies.push(&reply)?;
+                let mut on_bus = Reply { command: self.dialect.swap(command), ..reply.clone() };
+                if opcode == Opcode::ReadErrorDetail {
+                    on_bus.data[0] = self.dialect.swap(on_bus.data[0]);
+                }
+                self.host.replies.push(&on_bus)?;
                 self.emit(EventKind::Reply(opcode, reply));
                 Ok(())
             }

@@ -113,7 +113,8 @@ impl Board {
         match self.host.assembler.push(word) {
             Progress::Incomplete => {}
             Progress::Malformed => self.emit(EventKind::PacketError),
-            Progress::Complete(packet) => {
+            Progress::Complete(mut packet) => {
+                packet.command = self.dialect.swap(packet.command);
                 self.host.commands.push_back(packet);
                 self.schedule_host_command();
             }

@@ -8,7 +8,7 @@ use crate::error::argument;
 
 pub(super) struct Arguments<'a> {
     pub function: &'a Function,
-    values: &'a [Value],
+    pub values: &'a [Value],
 }
 
 /// The members of a `NIMC_DATA`.

@@ -2,10 +2,15 @@
 
 mod arguments;
 mod host;
+mod legacy;
 mod wrapped;
 
+use std::borrow::Cow;
+
 use sim73_protocol::wire::{Reader, Value, Writer};
-use sim73_protocol::{Binding, ErrorCode, Function, ModalError, Opcode, Packet, Vector, VectorUse};
+use sim73_protocol::{
+    Binding, Dialect, ErrorCode, Function, ModalError, Opcode, Packet, Parameter, Vector, VectorUse,
+};
 
 use crate::error::argument;
 use crate::{Bus, Driver, Result};
@@ -17,10 +22,28 @@ impl<B: Bus> Driver<B> {
     ///
     /// As in C, a modal error of a command that has no reply stays on the board's stack.
     pub fn call(&mut self, function: &Function, inputs: &[Value]) -> Result<Vec<Value>> {
+        // The caller knows commands by the IDs that they have on the bus.
+        let is_id = |parameter: &Parameter| matches!(parameter.name, "command" | "command_id");
+        let swap_ids = |dialect: &Dialect, parameters: &[Parameter], values: &mut [Value]| {
+            for (_, value) in parameters.iter().zip(values).filter(|it| is_id(it.0)) {
+                *value = value.int().map_or(value.clone(), |id| int(dialect.swap(id)));
+            }
+        };
+        let mut inputs = Cow::from(inputs);
+        if function.inputs.iter().any(is_id) {
+            swap_ids(&self.dialect, function.inputs, inputs.to_mut());
+        }
+        let mut outputs = self.call_with_our_ids(function, &inputs)?;
+        swap_ids(&self.dialect, function.outputs, &mut outputs);
+        Ok(outputs)
+    }
+
+    fn call_with_our_ids(&mut self, function: &Function, inputs: &[Value]) -> Result<Vec<Value>> {
         let arguments = Arguments::new(function, inputs)?;
         let result = match function.binding {
             Binding::Direct(opcode) => self.call_direct(opcode, &arguments),
             Binding::Wrapped(opcode) => self.call_wrapped(opcode, &arguments),
+            Binding::Legacy => return self.call_legacy(&arguments),
             _ => self.call_host(&arguments),
         };
         if let Err(error) = &result {

@@ -56,6 +56,7 @@ impl<B: Bus> Driver<B> {
             }
             Opcode::ReadErrorDetail => {
                 let mut results = exchange(&[])?;
+                results[0] = int(self.dialect.swap(argument(results[0].int())?));
                 results[2] = int(ErrorCode::from_word(argument(results[2].int())?).value());
                 Ok(results)
             }

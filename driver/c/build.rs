@@ -1,0 +1,57 @@
+//! Writes an exported function for each row of the function table, and tells `sim73-exec`, which
+//! compiles this crate into the C library, where the source is.
+
+#[path = "src/prototype.rs"]
+mod prototype;
+
+use std::{env, fs, path::Path};
+
+use prototype::{Parameter, Role, parameters};
+use sim73_protocol::{Function, Type};
+
+/// The Rust type of a parameter, and the `Argument` that it becomes.
+fn passed(parameter: &Parameter) -> (&'static str, &'static str) {
+    match (parameter.is_pointer(), parameter.ty) {
+        (true, _) => ("*mut c_void", "Argument::Pointer({}.cast())"),
+        (_, Type::F32) => ("f32", "Argument::Float({}.into())"),
+        (_, Type::F64) => ("f64", "Argument::Float({})"),
+        (_, Type::I32 | Type::WideResource) if parameter.enumeration.is_none() => {
+            ("Long", "Argument::signed({})")
+        }
+        (_, Type::U32) => ("Long", "Argument::unsigned({})"),
+        (_, Type::I32) => ("i32", "Argument::Int({}.into())"),
+        (_, Type::I16) => ("i16", "Argument::Int({}.into())"),
+        (_, Type::U16) => ("u16", "Argument::Int({}.into())"),
+        (_, Type::I8) => ("i8", "Argument::Int({}.into())"),
+        _ => ("u8", "Argument::Int({}.into())"),
+    }
+}
+
+fn export(function: &Function) -> String {
+    let (name, parameters) = (function.name, parameters(function));
+    let declared = parameters.iter().map(|it| format!("r#{}: {}, ", it.name, passed(it).0));
+    let given = |it: &Parameter| passed(it).1.replace("{}", &format!("r#{}", it.name));
+    let board = parameters.iter().find(|it| it.role == Role::Board).map(given);
+    let rest: Vec<_> = parameters.iter().filter(|it| it.role != Role::Board).map(given).collect();
+    format!(
+        "#[cfg_attr(embedded, unsafe(no_mangle))]\n\
+         pub unsafe extern \"C\" fn {name}({}) -> Long {{\n\
+             // SAFETY: the caller keeps to the prototype.\n\
+             unsafe {{ dispatch({name:?}, {}, &[{}]) }}\n\
+         }}\n",
+        declared.collect::<String>(),
+        board.map_or("None".into(), |board| format!("Some({board})")),
+        rest.join(", "),
+    )
+}
+
+fn main() -> std::io::Result<()> {
+    let out = env::var("OUT_DIR").map_err(std::io::Error::other)?;
+    let exports: String = Function::ALL.iter().chain(Function::LEGACY).map(export).collect();
+    fs::write(Path::new(&out).join("exports.rs"), exports)?;
+    println!("cargo::rerun-if-changed=build.rs");
+    println!("cargo::rustc-check-cfg=cfg(embedded, long)");
+    println!("cargo::metadata=source={}/src", env!("CARGO_MANIFEST_DIR"));
+    println!("cargo::metadata=generated={out}");
+    Ok(())
+}

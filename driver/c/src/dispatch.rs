@@ -1,0 +1,95 @@
+//! From a C call to the simulator and back.
+
+use std::cell::RefCell;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Once;
+use std::time::Duration;
+
+use sim73_driver::{Bar, Bus, BusError, Driver, Error, ErrorCode, Result, SocketBus, Width};
+use sim73_protocol::{Function, wire::Value};
+
+use crate::Long;
+use crate::marshal::{Argument, Call};
+
+thread_local! {
+    /// Each thread has a connection of its own, so that one can stop a move that another waits for.
+    /// The process ID shows a child of `fork` that this one is its parent's.
+    static CONNECTION: RefCell<Option<(u32, SocketBus)>> = const { RefCell::new(None) };
+}
+
+/// Does a function of the C library, and gives its status.
+///
+/// # Safety
+///
+/// Each pointer among `arguments` must be null, or point to what the function's prototype says.
+pub unsafe fn dispatch(name: &str, board: Option<Argument>, arguments: &[Argument]) -> Long {
+    let attempt = || {
+        let function = Function::named(name).ok_or(ErrorCode::FUNCTION_SUPPORT)?;
+        // SAFETY: as the caller promises.
+        let call = unsafe { Call::new(function, arguments) }?;
+        let inputs = call.inputs();
+        let outputs = match board.map(|board| u8::try_from(board.int())) {
+            Some(Ok(board)) => {
+                with_connection(|bus| bus.select(board).and_then(|()| bus.call(function, &inputs)))
+            }
+            Some(Err(_)) => Err(ErrorCode::BAD_BOARD_ID.into()),
+            None => describe(function, &inputs),
+        };
+        call.give(outputs)
+    };
+    let code = match catch_unwind(AssertUnwindSafe(attempt)) {
+        Ok(Ok(())) => return 0,
+        Ok(Err(Error::Bus(cause))) => {
+            static TOLD: Once = Once::new();
+            let line = format!("libFlexMotion32: {cause}\n");
+            TOLD.call_once(|| {
+                drop(std::io::Write::write_all(&mut std::io::stderr(), line.as_bytes()))
+            });
+            ErrorCode::BOARD_FAILURE
+        }
+        Ok(Err(error)) => error.code(),
+        Err(_) => ErrorCode::BOARD_FAILURE,
+    };
+    code.value() as Long
+}
+
+fn with_connection<T>(work: impl FnOnce(&mut SocketBus) -> Result<T>) -> Result<T> {
+    // While it is in use it is not in its place, so a signal handler that calls in makes its own.
+    let kept = CONNECTION.try_with(|kept| kept.try_borrow_mut().ok()?.take()).ok().flatten();
+    let process = std::process::id();
+    let mut bus = kept
+        .filter(|it| it.0 == process)
+        .map_or_else(SocketBus::from_environment, |it| Ok(it.1))?;
+    let result = work(&mut bus);
+    if !matches!(result, Err(Error::Bus(_))) {
+        let _ = CONNECTION
+            .try_with(|kept| kept.try_borrow_mut().map(|mut it| *it = Some((process, bus))));
+    }
+    result
+}
+
+/// An error has to be put into words even if it is that there is no simulator.
+fn describe(function: &Function, inputs: &[Value]) -> Result<Vec<Value>> {
+    with_connection(|bus| bus.call(function, inputs))
+        .or_else(|_| Driver::new(NoBoard).call(function, inputs))
+}
+
+struct NoBoard;
+
+impl Bus for NoBoard {
+    fn read(&mut self, _: Bar, _: u32, _: Width) -> Result<u32, BusError> {
+        Err(BusError::new("there is no board"))
+    }
+
+    fn write(&mut self, bar: Bar, offset: u32, width: Width, _: u32) -> Result<(), BusError> {
+        self.read(bar, offset, width).map(drop)
+    }
+
+    fn sleep(&mut self, _: Duration) -> Result<(), BusError> {
+        Ok(())
+    }
+
+    fn now(&mut self) -> Result<Duration, BusError> {
+        Ok(Duration::ZERO)
+    }
+}

@@ -1,0 +1,182 @@
+//! A board that `sim73 serve` or `sim73 exec` offers on a socket.
+
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::net::TcpStream;
+use std::{env, fmt, time::Duration};
+
+use sim73_protocol::wire::Value;
+use sim73_protocol::{ErrorCode, Function, Type, text};
+
+use crate::{Bar, Bus, BusError, Driver, Result, Width};
+
+trait Stream: Read + Write + Send {}
+
+impl<T: Read + Write + Send> Stream for T {}
+
+/// The bus of a board in another process, and the rest of that process's line protocol.
+pub struct SocketBus {
+    stream: BufReader<Box<dyn Stream>>,
+    board: u8,
+    /// Of transactions.
+    depth: u32,
+}
+
+impl SocketBus {
+    /// Connects to `SIM73_ADDRESS`, which `sim73 exec` sets.
+    pub fn from_environment() -> Result<Self, BusError> {
+        let unset =
+            |_| BusError::new("SIM73_ADDRESS is not set; run the program with `sim73 exec`");
+        Self::connect(&env::var("SIM73_ADDRESS").map_err(unset)?)
+    }
+
+    /// Connects to `HOST:PORT`, or to the socket at a path, and selects the first board. If the
+    /// server wants a token, that is taken from `SIM73_TOKEN`.
+    pub fn connect(address: &str) -> Result<Self, BusError> {
+        let stream = open(address).map_err(|error| BusError::new(format!("{address}: {error}")))?;
+        let mut bus = Self { stream: BufReader::new(stream), board: 0, depth: 0 };
+        if let Ok(token) = env::var("SIM73_TOKEN") {
+            bus.request(&format!("auth {}", Value::Text(token)))?;
+        }
+        bus.board = parse(bus.request("boards")?.split(' ').next().unwrap_or_default())?;
+        Ok(bus)
+    }
+
+    /// Our driver on this bus, with the server's dialect.
+    pub fn into_driver(mut self) -> Result<Driver<Self>, BusError> {
+        let dialect = text::unquoted(&self.request("dialect")?).parse().map_err(BusError::new)?;
+        Ok(Driver::new(self).with_dialect(dialect))
+    }
+
+    /// Goes over to the board with this ID.
+    pub fn select(&mut self, board: u8) -> Result {
+        if board != self.board {
+            self.exchange(&format!("board {board}"))?.or(Err(ErrorCode::BAD_BOARD_ID))?;
+            self.board = board;
+        }
+        Ok(())
+    }
+
+    /// Sends one line of the protocol, such as `get m1.load`, and gives what follows the `ok`.
+    pub fn request(&mut self, line: &str) -> Result<String, BusError> {
+        if line.contains('\n') || text::words(line).is_some_and(|words| words.is_empty()) {
+            return Err(BusError::new("a request is one line that is not blank"));
+        }
+        self.exchange(line)?.map_err(BusError::new)
+    }
+
+    /// The next line that the server sends unasked, after a `watch` request; `None` at the end.
+    pub fn next_line(&mut self) -> Result<Option<String>, BusError> {
+        let mut line = String::new();
+        self.stream.read_line(&mut line).map_err(BusError::new)?;
+        Ok(line.pop().filter(|&end| end == '\n').map(|_| line))
+    }
+
+    fn exchange(&mut self, line: &str) -> Result<Result<String, String>, BusError> {
+        // A server that turns a client away says why before it hangs up.
+        let sent = self.stream.get_mut().write_all(format!("{line}\n").as_bytes());
+        let gone = || {
+            BusError::new(sent.err().map_or("the simulator has gone".into(), |it| it.to_string()))
+        };
+        let reply = self.next_line()?.ok_or_else(gone)?;
+        let values = reply.strip_prefix("ok").map(|values| values.trim().into());
+        Ok(values.ok_or_else(|| reply.trim_start_matches("err ").into()))
+    }
+
+    /// Has the server's driver do what [`Driver::call`] does. That takes the same register accesses
+    /// and the same virtual time, but one trip over the socket in place of dozens.
+    pub fn call(&mut self, function: &Function, inputs: &[Value]) -> Result<Vec<Value>> {
+        let word = |value: &Value| match value {
+            Value::List(items) if items.is_empty() => " NULL".into(),
+            value => format!(" {value}"),
+        };
+        let line = format!("call {}{}", function.name, inputs.iter().map(word).collect::<String>());
+        let reply = self.exchange(&line)?.map_err(|cause| {
+            let of_an_argument =
+                function.inputs.iter().any(|it| cause.starts_with(&format!("{}:", it.name)));
+            if of_an_argument {
+                ErrorCode::PARAMETER_VALUE.into()
+            } else {
+                crate::Error::Bus(BusError::new(cause))
+            }
+        })?;
+        let mut words = text::words(&reply).unwrap_or_default().into_iter();
+        if let status @ ..0 = parse(words.next().unwrap_or_default())? {
+            return Err(ErrorCode::new(status).into());
+        }
+        let number =
+            |word: &str| parse(word).map(Value::Int).or_else(|_| parse(word).map(Value::Float));
+        let output = |ty| match ty {
+            Type::Text => Ok(Value::Text(text::unquoted(words.next().unwrap_or_default()))),
+            Type::F64 => parse(words.next().unwrap_or_default()).map(Value::Float),
+            // An array or a struct is always the last.
+            Type::U16Array | Type::I32Array | Type::Data | Type::Registry => {
+                words.by_ref().map(number).collect::<Result<_, _>>().map(Value::List)
+            }
+            _ => number(words.next().unwrap_or_default()),
+        };
+        Ok(function.outputs.iter().map(|it| it.ty).map(output).collect::<Result<_, _>>()?)
+    }
+}
+
+fn open(address: &str) -> io::Result<Box<dyn Stream>> {
+    let has_port = address.rsplit(':').next().is_some_and(|port| port.parse::<u16>().is_ok());
+    #[cfg(unix)]
+    if !has_port || address.contains('/') {
+        return Ok(Box::new(std::os::unix::net::UnixStream::connect(address)?));
+    }
+    let stream = match address.trim_start_matches(':').parse::<u16>() {
+        Ok(port) if has_port => TcpStream::connect(("127.0.0.1", port)),
+        _ => TcpStream::connect(address),
+    }?;
+    stream.set_nodelay(true)?;
+    Ok(Box::new(stream))
+}
+
+fn parse<T: std::str::FromStr>(word: &str) -> Result<T, BusError> {
+    word.parse()
+        .map_err(|_| BusError::new(format!("the simulator answered `{word}`, not a number")))
+}
+
+impl Bus for SocketBus {
+    fn read(&mut self, bar: Bar, offset: u32, width: Width) -> Result<u32, BusError> {
+        parse(
+            &self
+                .request(&format!("load {} {} {offset} {}", self.board, bar as u8, width as u8))?,
+        )
+    }
+
+    fn write(&mut self, bar: Bar, offset: u32, width: Width, value: u32) -> Result<(), BusError> {
+        self.request(&format!(
+            "store {} {} {offset} {} {value}",
+            self.board, bar as u8, width as u8
+        ))
+        .map(drop)
+    }
+
+    fn sleep(&mut self, duration: Duration) -> Result<(), BusError> {
+        self.request(&format!("step {}ns", duration.as_nanos())).map(drop)
+    }
+
+    fn now(&mut self) -> Result<Duration, BusError> {
+        parse(&self.request("time")?).map(Duration::from_nanos)
+    }
+
+    fn begin(&mut self) -> Result<(), BusError> {
+        if self.depth == 0 {
+            self.request("lock")?;
+        }
+        self.depth += 1;
+        Ok(())
+    }
+
+    fn end(&mut self) -> Result<(), BusError> {
+        self.depth = self.depth.saturating_sub(1);
+        if self.depth == 0 { self.request("unlock").map(drop) } else { Ok(()) }
+    }
+}
+
+impl fmt::Debug for SocketBus {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("SocketBus").field("board", &self.board).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,15 @@
+//! Connects other programs to a sim73 rig: a [`Server`] for the line protocol, a [`Program`] that
+//! runs against the virtual card in virtual time, and the C library with its headers.
+
+mod error;
+mod program;
+mod sdk;
+mod server;
+
+pub use error::Error;
+pub use program::{Exit, Program, Running};
+pub use sdk::write_sdk;
+pub use server::Server;
+
+/// The result of this crate's functions.
+pub type Result<T = (), E = Error> = std::result::Result<T, E>;

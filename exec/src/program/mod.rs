@@ -1,0 +1,106 @@
+//! Running a program against the virtual card.
+
+mod elf;
+mod pci;
+mod running;
+mod sandbox;
+
+use std::ffi::OsString;
+use std::path::Path;
+use std::process::Command;
+use std::{env, fs};
+
+use sim73::Rig;
+
+use crate::error::about;
+use crate::{Error, Result, Server, sdk};
+pub use running::{Exit, Running};
+use sandbox::Folder;
+
+const SHIM: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/shim.so"));
+
+/// A program that is ready to run with the C library, the virtual PCI card and virtual time.
+#[derive(Debug)]
+pub struct Program {
+    command: Command,
+    rig: Rig,
+    server: Server,
+    folder: Folder,
+}
+
+impl Program {
+    /// Makes ready for `command`. With `long` it gets the library whose `i32` is `long`, and with
+    /// `real_time` its clocks are left alone.
+    pub fn new(rig: &Rig, mut command: Command, long: bool, real_time: bool) -> Result<Self> {
+        Self::check(&command, real_time)?;
+        let folder = Folder::new()?;
+        let root = folder.path();
+        let write =
+            |name: &str, bytes| fs::write(root.join(name), bytes).map_err(about(root.display()));
+        write("shim.so", SHIM)?;
+        // The second is the name that programs from Windows load.
+        ["libFlexMotion32.so", "FlexMotion32.dll"]
+            .iter()
+            .try_for_each(|name| write(name, sdk::library(long)?))?;
+        let device = pci::write_cards(rig, root).map_err(about(root.display()))?;
+        let title = command.get_program().to_string_lossy().into_owned();
+        let (socket, mut server) = (root.join("socket"), Server::with_tidying(rig, &title, false));
+        server.listen_at(&socket)?;
+
+        let first_in = |list: &str, ours: &Path| {
+            let mut paths = OsString::from(ours);
+            env::var_os(list)
+                .filter(|it| !it.is_empty())
+                .iter()
+                .for_each(|it| paths.extend([":".as_ref(), &**it]));
+            paths
+        };
+        command.env("LD_LIBRARY_PATH", first_in("LD_LIBRARY_PATH", root));
+        command.env("LD_PRELOAD", first_in("LD_PRELOAD", &root.join("shim.so")));
+        // AddressSanitizer refuses to start unless it is loaded first.
+        command.env("ASAN_OPTIONS", first_in("ASAN_OPTIONS", "verify_asan_link_order=0".as_ref()));
+        command.envs([("SIM73_ADDRESS", &*socket), ("SIM73_PCI_DEVICE", &device)]);
+        command.envs([("SIM73_SHIM_SOCKET", &*socket), ("SIM73_SHIM_ROOT", root)]);
+        if real_time {
+            command.env_remove("SIM73_VIRTUAL_TIME")
+        } else {
+            command.env("SIM73_VIRTUAL_TIME", "1")
+        };
+        Ok(Self { command, rig: rig.share(), server, folder })
+    }
+
+    /// Says why `command` could not be run, as far as that shows without running it.
+    pub fn check(command: &Command, real_time: bool) -> Result {
+        if SHIM.is_empty() {
+            let cause =
+                "running a program needs Linux on x86-64 with glibc; elsewhere, use `sim73 serve`";
+            return Err(Error::Refused(cause.into()));
+        }
+        let name = Path::new(command.get_program());
+        let path = elf::find(name, command.get_current_dir()).map_err(about(name.display()))?;
+        match elf::obstacle(&path) {
+            Some(obstacle) if !real_time => Err(Error::Refused(format!(
+                "{} {obstacle}, so it can be given neither the virtual PCI card nor virtual time; \
+                 if it only needs SIM73_ADDRESS, run it with --real-time",
+                name.display()
+            ))),
+            _ => Ok(()),
+        }
+    }
+
+    /// The server that the program uses, which can listen for a viewer too.
+    pub fn server(&mut self) -> &mut Server {
+        &mut self.server
+    }
+
+    /// Starts it.
+    pub fn start(mut self) -> Result<Running> {
+        let name = self.command.get_program().to_string_lossy().into_owned();
+        Running::new(
+            || self.command.spawn().map_err(about(&name)),
+            self.rig,
+            self.server,
+            self.folder,
+        )
+    }
+}

@@ -1,0 +1,80 @@
+//! The temporary folder of a run, and making sure that nothing outlasts the run.
+
+use std::io::Write;
+use std::os::unix::{ffi::OsStrExt, fs::PermissionsExt, process::CommandExt};
+use std::path::Path;
+use std::process::{Child, Command, Stdio};
+use std::{env, fs};
+
+use rustix::process::{Pid, Signal, kill_process};
+use tempfile::TempDir;
+
+use crate::error::about;
+use crate::{Error, Result};
+
+/// Waits for its input to end, which it does even if we are killed. If that comes before a second
+/// line, it kills the process that the first has named.
+const JANITOR: &str = r#"read -r program; read -r ended || kill -9 "$program"; rm -rf -- "$0""#;
+
+#[derive(Debug)]
+pub(super) struct Folder {
+    folder: TempDir,
+    janitor: Option<Child>,
+}
+
+impl Folder {
+    pub fn new() -> Result<Self> {
+        let mut builder = tempfile::Builder::new();
+        let made =
+            builder.prefix("sim73-").permissions(fs::Permissions::from_mode(0o700)).tempdir();
+        let folder = made.map_err(about(env::temp_dir().display()))?;
+        if folder.path().as_os_str().as_bytes().iter().any(|byte| b" :".contains(byte)) {
+            let cause = "the loader cannot preload from a path with a space or a colon; set TMPDIR";
+            return Err(Error::Refused(format!("{}: {cause}", env::temp_dir().display())));
+        }
+        let mut janitor = Command::new("/bin/sh");
+        janitor.args(["-c", JANITOR]).arg(folder.path()).process_group(0);
+        let janitor =
+            janitor.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null()).spawn().ok();
+        Ok(Self { folder, janitor })
+    }
+
+    pub fn path(&self) -> &Path {
+        self.folder.path()
+    }
+
+    /// Has this process killed if we are.
+    pub fn guard(&mut self, process: u32) {
+        self.tell(&format!("{process}\n"));
+    }
+
+    /// For when that process has ended, and its ID may go to another.
+    pub fn stand_down(&mut self) {
+        self.tell("\n");
+    }
+
+    fn tell(&mut self, line: &str) {
+        let input = self.janitor.as_mut().and_then(|janitor| janitor.stdin.as_mut());
+        let _ = input.map(|input| input.write_all(line.as_bytes()));
+    }
+
+    /// Kills every process that the program has left. Only they were started with this folder in
+    /// their environment, which finds them even if their parents have gone.
+    pub fn kill_strays(&self) {
+        let mark = [b"SIM73_SHIM_ROOT=", self.path().as_os_str().as_bytes()].concat();
+        for entry in fs::read_dir("/proc").into_iter().flatten().flatten() {
+            let process = entry.file_name().to_str().and_then(|id| Pid::from_raw(id.parse().ok()?));
+            let is_ours = |_: &Pid| {
+                fs::read(entry.path().join("environ"))
+                    .is_ok_and(|it| it.split(|&byte| byte == 0).any(|it| it == mark))
+            };
+            let _ = process.filter(is_ours).map(|process| kill_process(process, Signal::KILL));
+        }
+    }
+}
+
+impl Drop for Folder {
+    fn drop(&mut self) {
+        let _ = self.janitor.as_mut().map(Child::wait);
+    }
+}

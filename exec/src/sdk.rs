@@ -1,0 +1,44 @@
+//! The C library, its headers and its pkg-config file.
+
+use std::{fs, path::Path};
+
+use sim73::internal::write_atomically;
+
+use crate::error::about;
+use crate::{Error, Result};
+
+pub(crate) fn library(long: bool) -> Result<&'static [u8]> {
+    let bytes: &[u8] = match long {
+        false => include_bytes!(concat!(env!("OUT_DIR"), "/flex.so")),
+        true => include_bytes!(concat!(env!("OUT_DIR"), "/flex-long.so")),
+    };
+    let elsewhere = || Error::Refused("the C library is made only for Linux with glibc".into());
+    Some(bytes).filter(|bytes| !bytes.is_empty()).ok_or_else(elsewhere)
+}
+
+/// Writes `include/`, `lib/libFlexMotion32.so` and `lib/pkgconfig/FlexMotion32.pc` in a folder. With
+/// `long`, `i32` is `long`, as in the vendor's headers.
+pub fn write_sdk(folder: &Path, long: bool) -> Result {
+    let library = library(long)?;
+    let write = |name: &str, bytes: &[u8]| {
+        let path = folder.join(name);
+        let made = path.parent().map_or(Ok(()), fs::create_dir_all);
+        made.and_then(|()| write_atomically(&path, bytes)).map_err(about(path.display()))
+    };
+    for (name, text) in sim73_c::headers(long) {
+        // Each spelling has the whole text, so that they can be one file where case does not count.
+        let lower = name.to_lowercase();
+        let capital = lower[..1].to_uppercase() + &lower[1..];
+        let camel = capital.replace("motn", "Motn").replace("comp", "Comp");
+        for spelling in [name, &lower, &capital, &camel] {
+            write(&format!("include/{spelling}"), text.as_bytes())?;
+        }
+    }
+    write("lib/libFlexMotion32.so", library)?;
+    let package = format!(
+        "prefix=${{pcfiledir}}/../..\n\nName: FlexMotion32\nDescription: The flex_* functions on a board of sim73\n\
+         Version: {}\nCflags: -I${{prefix}}/include\nLibs: -L${{prefix}}/lib -lFlexMotion32\n",
+        env!("CARGO_PKG_VERSION")
+    );
+    write("lib/pkgconfig/FlexMotion32.pc", package.as_bytes())
+}
