@@ -1,10 +1,10 @@
-//! The cost of one 250 µs tick of the whole rig, with four geared axes moving.
+//! The cost of 250 µs of the whole rig at each kind of work, of a packet, and of making a rig.
 
 use std::time::Duration;
 
 use criterion::Criterion;
 use sim73::driver::*;
-use sim73::{Physics, Rig};
+use sim73::{Physics, Rig, RigBus};
 
 const TICK: Duration = Duration::from_micros(250);
 /// Ticks per call, so that the cost of a call does not count.
@@ -41,6 +41,29 @@ fn pulsing_rig(period: u16) -> Result<Rig, Box<dyn std::error::Error>> {
     Ok(rig)
 }
 
+/// `bench-7344` with one axis at this work for ever, and the rest holding still.
+fn one_axis(work: fn(&mut Driver<RigBus>) -> Result) -> Result<Rig, Box<dyn std::error::Error>> {
+    let rig = Rig::builder("bench-7344").physics(Physics::Direct).build()?;
+    let mut card = rig.driver();
+    card.enable_limits(LimitKind::Inputs, AxisMap::NONE, AxisMap::NONE)?;
+    work(&mut card)?;
+    card.check()?;
+    Ok(rig)
+}
+
+fn s_curve(card: &mut Driver<RigBus>) -> Result {
+    card.load_s_curve(Axis::N1, 200)?;
+    card.move_to(Axis::N1, Counts(i32::MAX))
+}
+
+fn spline(card: &mut Driver<RigBus>) -> Result {
+    card.set_mode(Axis::N1, OperationMode::RelativeContouring)?;
+    let setup = BufferSetup::new(BufferKind::Contour, Axis::N1, 4).total(i32::MAX as u32);
+    card.configure_buffer(1, setup.regenerating())?;
+    card.write_buffer(1, &[50, 60, 50, 40])?;
+    card.start(Axis::N1)
+}
+
 fn measure(criterion: &mut Criterion, name: &str, rig: &Rig) {
     criterion.bench_function(name, |bencher| {
         bencher.iter_custom(|iterations| {
@@ -61,6 +84,16 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     for period in [250, 3] {
         measure(&mut criterion, &format!("pulses/every {period} counts"), &pulsing_rig(period)?);
     }
+    measure(&mut criterion, "work/four loops at rest", &one_axis(|_| Ok(()))?);
+    measure(&mut criterion, "work/and a trajectory", &one_axis(s_curve)?);
+    measure(&mut criterion, "work/and a spline", &one_axis(spline)?);
+    let rig = one_axis(|_| Ok(()))?;
+    rig.set("board.command_ms", 0.001)?;
+    let mut card = rig.driver();
+    criterion.bench_function("packet/request and reply", |it| it.iter(|| card.position(Axis::N1)));
+    criterion.bench_function("rig/create", |it| it.iter(|| Rig::new("bench-7344")));
+    let rig = Rig::new("bench-7344")?;
+    criterion.bench_function("rig/clone", |it| it.iter(|| rig.clone()));
     criterion.final_summary();
     Ok(())
 }

@@ -13,6 +13,14 @@ pub type Result<T = (), E = Error> = std::result::Result<T, E>;
 #[derive(Debug, thiserror::Error, miette::Diagnostic)]
 #[non_exhaustive]
 pub enum Error {
+    /// The text of an injection cannot be read.
+    #[error("`{text}`: {cause}")]
+    BadInjection {
+        /// The text.
+        text: String,
+        /// What is wrong with it.
+        cause: String,
+    },
     /// A file is at fault, or cannot be read or written.
     #[error(transparent)]
     #[diagnostic(transparent)]

@@ -22,6 +22,8 @@ pub enum Origin {
     Board(u8, BoardEvent),
     /// In the machine.
     Plant(PlantEvent),
+    /// This signal, a fault of a board, the bus or the host, was set to this value.
+    Fault(String, f64),
 }
 
 impl Event {
@@ -44,6 +46,7 @@ impl Event {
                     | PullInFailed(..)
                     | ShutDown
             ),
+            Origin::Fault(..) => true,
             Origin::Plant(event) => !matches!(
                 event.kind,
                 PlantEventKind::Cut(_) | PlantEventKind::Welded(_) | PlantEventKind::PartFell(_)
@@ -60,9 +63,19 @@ impl Event {
 impl fmt::Display for Event {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{:.6} s: ", self.time.as_secs_f64())?;
-        match &self.origin {
-            Origin::Board(id, event) => write!(f, "board {id}: {event}"),
-            Origin::Plant(event) => event.fmt(f),
+        if let Origin::Board(id, _) = self.origin {
+            write!(f, "board {id}: ")?;
+        }
+        self.origin.fmt(f)
+    }
+}
+
+impl fmt::Display for Origin {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Board(_, event) => event.fmt(f),
+            Self::Plant(event) => event.fmt(f),
+            Self::Fault(signal, value) => write!(f, "{signal} set to {value}"),
         }
     }
 }

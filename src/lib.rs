@@ -25,13 +25,17 @@ mod builder;
 mod bus;
 pub mod check;
 mod condition;
+mod coverage;
 mod daq;
 mod document;
 mod error;
 mod event;
+pub mod fault;
 mod flash;
 mod input;
 pub mod line;
+mod link;
+pub mod lint;
 mod machine;
 mod pace;
 pub mod recording;
@@ -39,12 +43,14 @@ mod rig;
 mod signal;
 mod simulation;
 mod watch;
+mod why;
 mod wiring;
 
 pub use agenda::{Cue, When};
 pub use builder::RigBuilder;
 pub use bus::RigBus;
 pub use condition::Condition;
+pub use coverage::{Coverage, CoverageMeter};
 pub use daq::Acquired;
 pub use document::FileError;
 pub use error::{Error, Result};
@@ -58,6 +64,7 @@ pub use sim73_board::{EventKind as BoardEvent, StopCause};
 pub use sim73_driver as driver;
 pub use sim73_plant::{Event as PlantEvent, EventKind as PlantEventKind, Physics, scene};
 pub use watch::{Journal, Probe, View, Watcher};
+pub use why::Why;
 
 /// What the project's other crates share with this one. It may change in any release.
 #[doc(hidden)]

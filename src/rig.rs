@@ -72,6 +72,8 @@ pub struct Rig {
     pub(crate) shared: Arc<Shared>,
     /// Tells whether this handle's waits should be given up.
     interrupt: Option<Arc<dyn Fn() -> bool + Send + Sync>>,
+    /// Is told the time before each tick of this handle's waits.
+    gate: Option<Arc<dyn Fn(Duration) + Send + Sync>>,
 }
 
 impl Rig {
@@ -92,19 +94,31 @@ impl Rig {
         Self {
             shared: Arc::new(Shared { inner, released: Condvar::new(), waiting: 0.into() }),
             interrupt: None,
+            gate: None,
         }
     }
 
     /// Another handle on the same rig, for another thread perhaps.
     #[must_use]
     pub fn share(&self) -> Self {
-        Self { shared: Arc::clone(&self.shared), interrupt: self.interrupt.clone() }
+        Self {
+            shared: Arc::clone(&self.shared),
+            interrupt: self.interrupt.clone(),
+            gate: self.gate.clone(),
+        }
     }
 
     /// The same, but its waits, and those of its buses, fail as soon as `interrupt` says so.
     #[must_use]
     pub fn interruptible(&self, interrupt: impl Fn() -> bool + Send + Sync + 'static) -> Self {
         Self { interrupt: Some(Arc::new(interrupt)), ..self.share() }
+    }
+
+    /// The same, but its waits tell `gate` the time before each tick. By not returning, `gate` holds
+    /// the run up without changing it, and without keeping others from the rig.
+    #[must_use]
+    pub fn gated(&self, gate: impl Fn(Duration) + Send + Sync + 'static) -> Self {
+        Self { gate: Some(Arc::new(gate)), ..self.share() }
     }
 
     /// The IDs of its boards. Methods that take no ID concern the first.
@@ -173,8 +187,19 @@ impl Rig {
         Ok(())
     }
 
+    /// Lets time pass, within reason, until no FIFO has a command.
+    pub(crate) fn run_queued_commands(&self) {
+        let is_busy =
+            || self.look(|view| view.state.boards.iter().any(|it| it.queued_commands() > 0));
+        let _ = (0..2_000)
+            .take_while(|_| is_busy())
+            .try_for_each(|_| self.step(Duration::from_millis(1)));
+    }
+
     /// Takes one turn, or one tick, and tells whether the deadline is still ahead.
     fn step_toward(&self, deadline_ns: u64, by_tick: bool) -> Result<bool> {
+        self.gate.iter().for_each(|gate| gate(self.time()));
+        let by_tick = by_tick || self.gate.is_some();
         let inner = self.shared.lock();
         let now_ns = inner.simulation.state.now_ns;
         let turn_ns = (now_ns / TURN_NS + 1) * TURN_NS;

@@ -3,7 +3,7 @@
 use std::{collections::VecDeque, sync::Arc, time::Duration};
 
 use sim73_board::Board;
-use sim73_driver::{Bar, Width};
+use sim73_driver::Bar;
 use sim73_plant::{NonFinite, Plant};
 use sim73_protocol::TERMINATOR;
 use sim73_protocol::registers::{self, Csr};
@@ -12,12 +12,12 @@ use crate::agenda::Agenda;
 use crate::builder::Recipe;
 use crate::daq::{Daq, DaqSettings};
 use crate::flash::FlashFile;
+use crate::link::Faults;
 use crate::recording::AxisInfo;
 use crate::signal::Registry;
 use crate::wiring::{RtsiBus, Wiring};
 use crate::{BoardEvent, Error, Event, Input, Origin, Result, View, Watcher};
 
-const ACCESS_NS: u64 = 1_000;
 const LONGEST_WAIT: Duration = Duration::from_secs(24 * 3_600);
 /// After this many reads of status registers that have not changed, the host is taken to spin.
 const SPIN_READS: u32 = 16;
@@ -48,6 +48,7 @@ pub(crate) struct State {
     pub rtsi: RtsiBus,
     pub daqs: Vec<Daq>,
     pub agenda: Agenda,
+    pub faults: Faults,
     /// The latest values that the host has read from the MCS register and the CSR, and how many
     /// reads in a row have found nothing new.
     spin: ([u32; 2], u32),
@@ -65,6 +66,7 @@ impl State {
             rtsi,
             daqs,
             agenda: Agenda::default(),
+            faults: Faults::none(),
             spin,
         }
     }
@@ -131,7 +133,11 @@ impl Simulation {
         self.collect_events();
         match result {
             Ok(value) => {
-                self.watchers.iter_mut().for_each(|watcher| watcher.input(time, &input, value))
+                let view = View { layout: &self.layout, state: &self.state };
+                for watcher in &mut self.watchers {
+                    watcher.input(time, &input, value);
+                    watcher.after_input(view, &input, value);
+                }
             }
             // An input that is refused changes nothing.
             Err(_) => self.state.spin = spin,
@@ -152,13 +158,14 @@ impl Simulation {
                     .iter()
                     .position(|&status| (bar, offset) == (Bar::Board, status));
                 let spinning = polled.is_some() && self.layout.skip_spins && spin.1 >= SPIN_READS;
-                let earliest_ns = self.state.now_ns + ACCESS_NS;
+                let earliest_ns = self.state.faults.arrival_ns(self.state.now_ns);
                 self.run_until(if spinning {
                     self.next_change_ns(self.next_tick_ns()).max(earliest_ns)
                 } else {
                     earliest_ns
                 })?;
-                let value = read(&mut self.state.boards[board], bar, offset, width);
+                let value =
+                    self.state.faults.read(&mut self.state.boards[board], bar, offset, width);
                 if let Some(register) = polled {
                     let (mut values, reads) = spin;
                     let unchanged = std::mem::replace(&mut values[register], value) == value;
@@ -173,17 +180,14 @@ impl Simulation {
                 if (bar, offset) == (Bar::Board, registers::DATA)
                     && !csr.has(Csr::IN_PROGRESS | Csr::PACKET_ERROR)
                     && value != u32::from(TERMINATOR)
+                    && self.state.faults.reach(&self.state.boards[board])
                 {
                     self.state.agenda.commands += 1;
                     self.layout.act_on_cues(&mut self.state, false);
                     self.collect_events();
                 }
-                self.run_until(self.state.now_ns + ACCESS_NS)?;
-                let (board, value) = (&mut self.state.boards[board], value & mask(width));
-                match bar {
-                    Bar::Bridge => board.write_bridge(offset, value),
-                    Bar::Board => board.write(offset, value as u16),
-                }
+                self.run_until(self.state.faults.arrival_ns(self.state.now_ns))?;
+                self.state.faults.write(&mut self.state.boards[board], bar, offset, width, value);
             }
             Input::Wait(duration) => self.run_until(self.deadline_ns(duration)?)?,
             Input::Set(signal, value) => {
@@ -282,11 +286,17 @@ impl Simulation {
     }
 
     fn collect_events(&mut self) {
+        let mut troubled = Vec::new();
         let mut keep = |time_ns, origin| {
             let event = Event { time: Duration::from_nanos(time_ns), origin };
             self.watchers.iter_mut().for_each(|watcher| watcher.event(&event));
             self.flash_changed |=
                 matches!(event.origin, Origin::Board(_, BoardEvent::FlashWritten));
+            if let Origin::Board(id, BoardEvent::AxisStopped(axis, ..)) = event.origin
+                && event.is_trouble()
+            {
+                troubled.push((id, axis));
+            }
             // A host that polls would soon push out everything else.
             if event.is_traffic() {
                 return;
@@ -296,6 +306,12 @@ impl Simulation {
             }
             self.events.push_back(event);
         };
+        for (signal, value) in self.state.faults.news.drain(..) {
+            keep(
+                self.state.now_ns,
+                Origin::Fault(self.layout.signals.describe(signal).name.clone(), value),
+            );
+        }
         for (board, (id, _)) in self.state.boards.iter_mut().zip(&self.layout.boards) {
             board
                 .take_events()
@@ -305,6 +321,14 @@ impl Simulation {
             .plant
             .take_events()
             .for_each(|event| keep(self.state.now_ns, Origin::Plant(event)));
+        for (board, axis) in
+            troubled.into_iter().filter(|_| !self.watchers.is_empty()).collect::<Vec<_>>()
+        {
+            let why = self.why(board, axis);
+            self.watchers
+                .iter_mut()
+                .for_each(|watcher| why.iter().for_each(|why| watcher.stop(why)));
+        }
     }
 }
 
@@ -318,19 +342,6 @@ impl Layout {
     pub fn board_index(&self, id: u8) -> Result<usize> {
         self.boards.iter().position(|board| board.0 == id).ok_or(Error::NoBoard(id))
     }
-}
-
-fn mask(width: Width) -> u32 {
-    u32::MAX >> (32 - 8 * width as u32)
-}
-
-/// An access of another width than a register's reaches the register that it starts in.
-fn read(board: &mut Board, bar: Bar, offset: u32, width: Width) -> u32 {
-    let (register, first_byte) = match bar {
-        Bar::Bridge => (board.read_bridge(offset & !3), offset & 3),
-        Bar::Board => (board.read(offset & !1).into(), offset & 1),
-    };
-    register >> (8 * first_byte) & mask(width)
 }
 
 fn greatest_common_divisor(a: u64, b: u64) -> u64 {

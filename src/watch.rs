@@ -7,7 +7,7 @@ use std::time::Duration;
 use crate::amount::Scale;
 use crate::scene::Scene;
 use crate::simulation::{Layout, State};
-use crate::{Error, Event, Input, Result, Rig, SignalId, Value};
+use crate::{Error, Event, Input, Result, Rig, SignalId, Value, Why};
 
 /// A rig at one moment, to look at.
 #[derive(Clone, Copy)]
@@ -82,6 +82,12 @@ pub trait Watcher: Send {
 
     /// An input that began at `time` has ended. A read gave `value`.
     fn input(&mut self, _time: Duration, _input: &Input, _value: u32) {}
+
+    /// The same, with the rig as that input has left it.
+    fn after_input(&mut self, _rig: View<'_>, _input: &Input, _value: u32) {}
+
+    /// Something other than a command has stopped an axis, for these causes.
+    fn stop(&mut self, _why: &Why) {}
 }
 
 /// Locks even a poisoned mutex, so that one panic does not hide its message behind a second.

@@ -1,14 +1,14 @@
 //! The command line.
 
 use std::ffi::OsString;
-use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
-use sim73::Physics;
+use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum, value_parser};
 use sim73::internal::units::{Positive, Time};
-use sim73_scenarios::Shard;
+use sim73_scenarios::Range;
+
+use crate::options::{RigOptions, ScenarioOptions, SuiteOptions};
 
 /// A virtual NI 73xx motion controller bolted to a simulated machine.
 ///
@@ -34,6 +34,25 @@ pub enum Command {
     /// Run suites of scenarios; with no path, those that are built in
     #[command(after_help = "Example:\n  sim73 test scenarios/ --shard 1/4 --junit junit.xml")]
     Test(TestArguments),
+    /// Run one scenario over a range, over host timings, or with a fault at each command in turn
+    #[command(after_help = "Examples:
+  sim73 sweep welding --over kd=100..1000
+  sim73 sweep scan-spiral --set buffer=20 --each host.pause_ms=0..300
+  sim73 sweep mine.toml --timings 100 --junit junit.xml")]
+    Sweep(SweepArguments),
+    /// Print the completions for a shell
+    #[command(after_help = "Example:\n  source <(sim73 completions bash)")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Watch a scenario, a recording or a running rig in 3D; this starts sim73-view
+    #[command(disable_help_flag = true)]
+    View {
+        /// The viewer's arguments
+        #[arg(allow_hyphen_values = true, trailing_var_arg = true)]
+        arguments: Vec<OsString>,
+    },
     /// List the built-in scenarios and machines
     List,
     /// Write a scenario or a machine file to edit
@@ -121,42 +140,32 @@ pub struct TestArguments {
 }
 
 #[derive(Args)]
-pub struct SuiteOptions {
-    /// Write the results as JUnit XML
-    #[arg(long, value_name = "FILE")]
-    pub junit: Option<PathBuf>,
-    /// Run only share I of N, counted from 1
-    #[arg(long, value_name = "I/N", default_value = "1/1")]
-    pub shard: Shard,
-    /// How many to run at once [default: one for each core]
-    #[arg(long, short, value_name = "N")]
-    jobs: Option<NonZeroUsize>,
-}
-
-impl SuiteOptions {
-    pub fn jobs(&self) -> NonZeroUsize {
-        self.jobs.or(std::thread::available_parallelism().ok()).unwrap_or(NonZeroUsize::MIN)
-    }
-}
-
-#[derive(Args)]
-pub struct ScenarioOptions {
-    /// The folder for reports, and for the recordings of failed runs
-    #[arg(long, value_name = "DIR", default_value = "sim73-out")]
-    pub out: PathBuf,
-    /// The integrator [default: the scenario's]
-    #[arg(long, value_name = "rapier|direct")]
-    physics: Option<Physics>,
-    /// Override a parameter, or any value of the scenario or its machine; may be repeated
-    #[arg(long, value_name = "KEY=VALUE", value_parser = key_and_value)]
-    set: Vec<(String, String)>,
-}
-
-impl ScenarioOptions {
-    pub fn overrides(&self) -> Vec<(String, String)> {
-        let physics = self.physics.map(|physics| ("physics".into(), physics.to_string()));
-        physics.into_iter().chain(self.set.iter().cloned()).collect()
-    }
+#[command(group = ArgGroup::new("plan").required(true))]
+pub struct SweepArguments {
+    /// A built-in scenario, or a scenario file
+    pub scenario: String,
+    /// Vary a parameter or any other key, and narrow each boundary to the last decimal of the range
+    #[arg(long, value_name = "KEY=FROM..TO", group = "plan")]
+    pub over: Option<Range>,
+    /// How many values of that range to try at first
+    #[arg(long, value_name = "N", default_value = "9", conflicts_with_all = ["timings", "each"], value_parser = value_parser!(u32).range(2..=100_000))]
+    pub points: u32,
+    /// Run with this many seeded host timings
+    #[arg(long, value_name = "N", group = "plan", value_parser = value_parser!(u16).range(1..))]
+    pub timings: Option<u16>,
+    /// The most by which each access of those hosts is late
+    #[arg(long, value_name = "DURATION", default_value = "50us", conflicts_with_all = ["over", "each"], value_parser = duration)]
+    pub jitter: Duration,
+    /// The longest pause of those hosts
+    #[arg(long, value_name = "DURATION", default_value = "20ms", conflicts_with_all = ["over", "each"], value_parser = duration)]
+    pub pause: Duration,
+    /// Put this fault at each command in turn: SIGNAL=VALUE, SIGNAL=FROM..TO or `all`, perhaps with `for TIME`
+    #[arg(long, value_name = "FAULT", group = "plan")]
+    pub each: Option<String>,
+    #[command(flatten)]
+    pub suite: SuiteOptions,
+    #[command(flatten)]
+    pub options: ScenarioOptions,
 }
 
 #[derive(Args)]
@@ -206,47 +215,6 @@ pub struct ExecArguments {
 }
 
 #[derive(Args)]
-#[command(group = ArgGroup::new("sockets").multiple(true).args(["socket", "listen"]))]
-pub struct RigOptions {
-    /// A built-in machine, the machine of a built-in scenario, or a machine file
-    #[arg(long, value_name = "NAME|FILE", default_value = "bench")]
-    pub machine: String,
-    /// The integrator
-    #[arg(long, value_name = "rapier|direct", default_value_t)]
-    pub physics: Physics,
-    /// The ID of the first board [default: the machine's, which is 1 in those built in]
-    #[arg(long, value_name = "N")]
-    pub board_id: Option<u8>,
-    /// Start in the power-up state, not initialised from the machine's settings
-    #[arg(long)]
-    pub cold: bool,
-    /// Keep the boards' flash in this file between runs; it is made if it is missing
-    #[arg(long, value_name = "FILE")]
-    pub flash: Option<PathBuf>,
-    /// Record the run as MCAP
-    #[arg(long, value_name = "FILE")]
-    pub record: Option<PathBuf>,
-    /// Use the vendor's command IDs that this file lists
-    #[arg(long, value_name = "FILE")]
-    pub dialect: Option<PathBuf>,
-    /// Keep the rig to the wall clock
-    #[arg(long)]
-    pub real_time: bool,
-    /// Print each command, reply and event on standard error
-    #[arg(long)]
-    pub trace: bool,
-    /// Offer the line protocol on this socket file
-    #[arg(long, value_name = "PATH")]
-    pub socket: Option<PathBuf>,
-    /// Offer it on a loopback PORT, or on HOST:PORT; a host that is not loopback needs SIM73_TOKEN
-    #[arg(long, value_name = "ADDRESS")]
-    pub listen: Option<String>,
-    /// Override a value of the machine file; may be repeated
-    #[arg(long, value_name = "KEY=VALUE", value_parser = key_and_value)]
-    pub set: Vec<(String, String)>,
-}
-
-#[derive(Args)]
 pub struct ExportArguments {
     /// A recording
     pub recording: PathBuf,
@@ -271,10 +239,4 @@ fn duration(text: &str) -> Result<Duration, String> {
     let text = if text.parse::<f64>().is_ok() { format!("{text} s") } else { text.into() };
     let seconds = text.parse::<Positive<Time>>().map_err(|error| error.to_string())?.si();
     Duration::try_from_secs_f64(seconds).map_err(|error| error.to_string())
-}
-
-fn key_and_value(text: &str) -> Result<(String, String), &'static str> {
-    let (key, value) =
-        text.split_once('=').ok_or("expected KEY=VALUE, such as drive.m1.gear.play=0.5deg")?;
-    Ok((key.trim().into(), value.trim().into()))
 }

@@ -22,7 +22,7 @@ pub fn exec(arguments: &ExecArguments) -> Status {
         Program::new(&offered.rig, command, arguments.long, options.real_time).into_diagnostic()?;
     let passed_on = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2];
     let mut signals = SignalsInfo::<WithRawSiginfo>::new(passed_on).into_diagnostic()?;
-    offered.record(options)?;
+    offered.begin(options)?;
     options.listen(program.server())?;
     while arguments.wait_for_viewer && !program.server().is_watched() {
         if let Some(signal) = signals.pending().next() {
@@ -39,7 +39,7 @@ pub fn exec(arguments: &ExecArguments) -> Status {
     if let Exit::Ended(why) = &exit {
         remark(format_args!("sim73: {why}"));
     }
-    offered.finish().map(|()| exit.status())
+    offered.finish(options, exit.status())
 }
 
 pub fn sdk(folder: &Path, long: bool) -> Status {

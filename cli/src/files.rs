@@ -74,3 +74,14 @@ pub fn new(arguments: &NewArguments) -> Status {
     })
     .map(|()| 0)
 }
+
+pub fn completions(shell: clap_complete::Shell) -> Status {
+    let mut script = Vec::new();
+    clap_complete::generate(
+        shell,
+        &mut <crate::Arguments as clap::CommandFactory>::command(),
+        "sim73",
+        &mut script,
+    );
+    say(String::from_utf8_lossy(&script)).map(|()| 0)
+}

@@ -4,12 +4,16 @@ mod arguments;
 mod artifacts;
 mod exec;
 mod files;
+mod options;
 mod output;
 mod recordings;
+mod results;
 mod rig;
 mod run;
 mod serve;
+mod sweep;
 mod test;
+mod view;
 
 use std::process::ExitCode;
 
@@ -29,6 +33,9 @@ fn main() -> ExitCode {
     let status = match Arguments::parse().command {
         Command::Run(arguments) => run::run(&arguments),
         Command::Test(arguments) => test::test(&arguments),
+        Command::View { arguments } => view::view(&arguments),
+        Command::Sweep(arguments) => sweep::sweep(&arguments),
+        Command::Completions { shell } => files::completions(shell),
         Command::List => files::list(),
         Command::New(arguments) => files::new(&arguments),
         Command::Schema { format } => files::schema(format),

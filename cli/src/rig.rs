@@ -3,12 +3,14 @@
 use std::env;
 
 use miette::{IntoDiagnostic, Result};
+use sim73::lint::Linter;
 use sim73::recording::Recorder;
-use sim73::{Event, Pacer, Rig, Watcher, built_in_machines};
+use sim73::{CoverageMeter, Event, Pacer, Rig, Watcher, built_in_machines};
 use sim73_exec::Server;
 use sim73_scenarios::{Scenario, built_in_scenarios};
 
-use crate::arguments::RigOptions;
+use crate::FAILED;
+use crate::options::RigOptions;
 use crate::output::{make_folder_for, remark};
 
 /// A rig, and whatever the options have attached to it.
@@ -16,6 +18,8 @@ pub struct Offered {
     pub rig: Rig,
     recorder: Option<Recorder>,
     pacer: Option<Pacer>,
+    linter: Linter,
+    meter: Option<CoverageMeter>,
 }
 
 struct Tracer;
@@ -42,7 +46,9 @@ impl RigOptions {
         if self.trace {
             rig.watch(Tracer);
         }
-        Ok(Offered { rig, recorder: None, pacer: None })
+        let (linter, meter) =
+            (Linter::watch(&rig), self.conduct.coverage.then(|| CoverageMeter::watch(&rig)));
+        Ok(Offered { rig, recorder: None, pacer: None, linter, meter })
     }
 
     /// Has `server` listen where the options say.
@@ -62,22 +68,39 @@ impl RigOptions {
 }
 
 impl Offered {
-    /// Begins the recording, before anyone can reach the rig.
-    pub fn record(&mut self, options: &RigOptions) -> Result<()> {
-        let Some(path) = &options.record else { return Ok(()) };
-        make_folder_for(path)?;
-        self.recorder = Some(Recorder::start(&self.rig, path, &options.machine, &[])?);
-        Ok(())
+    /// Begins the recording and puts the faults in, before anyone can reach the rig.
+    pub fn begin(&mut self, options: &RigOptions) -> Result<()> {
+        let inject =
+            |rig: &Rig| options.conduct.fault.iter().try_for_each(|fault| rig.inject(fault));
+        // Tried on a copy, so that a bad one does not cost an earlier recording.
+        inject(&self.rig.clone())?;
+        if let Some(path) = &options.record {
+            make_folder_for(path)?;
+            self.recorder = Some(Recorder::start(&self.rig, path, &options.machine, &[])?);
+        }
+        Ok(inject(&self.rig)?)
     }
 
     pub fn pace(&mut self, options: &RigOptions) {
         self.pacer = options.real_time.then(|| self.rig.real_time());
     }
 
-    pub fn finish(self) -> Result<()> {
+    /// Reports on the run, whose host has ended with `status`, and gives the exit status.
+    pub fn finish(self, options: &RigOptions, status: u8) -> Result<u8> {
+        let (conduct, mut findings) = (&options.conduct, self.linter.findings());
+        findings.retain(|finding| !conduct.allow.contains(&finding.lint));
+        let level = if conduct.deny_lints { "error" } else { "warning" };
+        findings.iter().for_each(|finding| remark(format_args!("{level}: {finding}")));
+        self.rig
+            .troubles()
+            .iter()
+            .filter(|_| status != 0)
+            .for_each(|why| remark(format_args!("why: {why}")));
+        self.meter.iter().for_each(|meter| remark(meter.coverage()));
         self.pacer
             .into_iter()
             .for_each(|pacer| remark(format_args!("real time: {}", pacer.lateness())));
-        Ok(self.recorder.map_or(Ok(()), |recorder| recorder.finish(&[]))?)
+        self.recorder.map_or(Ok(()), |recorder| recorder.finish(&[]))?;
+        Ok(if status == 0 && conduct.deny_lints && !findings.is_empty() { FAILED } else { status })
     }
 }

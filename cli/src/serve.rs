@@ -18,7 +18,7 @@ use crate::output::{say, unless_pipe_closed};
 pub fn serve(arguments: &ServeArguments) -> Status {
     let (options, mut offered) = (&arguments.rig, arguments.rig.build()?);
     let mut signals = Signals::new([SIGINT, SIGTERM, SIGHUP]).into_diagnostic()?;
-    offered.record(options)?;
+    offered.begin(options)?;
     let mut server = Server::new(&offered.rig, &options.machine);
     options.listen(&mut server)?;
     offered.pace(options);
@@ -31,8 +31,8 @@ pub fn serve(arguments: &ServeArguments) -> Status {
     thread::spawn(move || signals.forever().next().map(|_| ended.send(Ok(()))));
     let served = end.recv().into_diagnostic()?;
     drop(server);
-    offered.finish()?;
-    unless_pipe_closed(served).map(|()| 0)
+    let status = offered.finish(options, 0)?;
+    unless_pipe_closed(served).map(|()| status)
 }
 
 pub fn ask(request: &[String]) -> Status {

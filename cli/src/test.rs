@@ -2,14 +2,14 @@
 
 use std::time::{Duration, Instant};
 
-use indicatif::{ProgressBar, ProgressStyle};
-use miette::{Result, ensure};
-use sim73_scenarios::{Case, Scenario, find_scenarios, in_parallel, junit};
+use miette::ensure;
+use sim73_scenarios::{Case, Scenario, find_scenarios, in_parallel};
 
-use crate::arguments::{SuiteOptions, TestArguments};
+use crate::Status;
+use crate::arguments::TestArguments;
 use crate::artifacts::{Wanted, run_keeping};
-use crate::output::{remark, say, write_file};
-use crate::{BAD_INPUT, FAILED, Status};
+use crate::output::remark;
+use crate::results::progress_bar;
 
 pub fn test(arguments: &TestArguments) -> Status {
     let TestArguments { paths, filter, suite, options } = arguments;
@@ -21,7 +21,7 @@ pub fn test(arguments: &TestArguments) -> Status {
     // Every file is checked before any runs. One that is broken does not stop the rest.
     let (mut scenarios, mut cases) = (Vec::new(), Vec::new());
     for name in suite.shard.take(names) {
-        let opened = Scenario::open(&name, &options.overrides());
+        let opened = options.open(&name);
         match opened.and_then(|scenario| scenario.prepare().map(|_| scenario)) {
             Ok(scenario) => scenarios.push(scenario),
             Err(error) => {
@@ -47,7 +47,7 @@ pub fn test(arguments: &TestArguments) -> Status {
     let results = in_parallel(&scenarios, suite.jobs(), work, |scenario, result| {
         let text = result.as_ref().map_or_else(|cause| broken(scenario.name(), cause), told);
         if said.is_ok() {
-            said = bar.suspend(|| say(text));
+            said = bar.suspend(|| options.tell(text));
         }
         bar.inc(1);
     });
@@ -61,15 +61,8 @@ pub fn test(arguments: &TestArguments) -> Status {
         result.map_or_else(crashed, |result| result.0)
     }));
     cases.sort_by(|a, b| a.name.cmp(&b.name));
-    let status = conclude(&cases, suite, began)?;
+    let status = options.conclude(&cases, suite, began)?;
     said.map(|()| status)
-}
-
-/// It is drawn only on a terminal.
-pub fn progress_bar(length: usize) -> ProgressBar {
-    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} {elapsed}");
-    ProgressBar::new(length as u64)
-        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
 }
 
 fn broken(name: &str, cause: &str) -> String {
@@ -85,34 +78,13 @@ fn told((case, files): &(Case, Vec<String>)) -> String {
                 .expected_failure
                 .as_ref()
                 .map_or(String::new(), |_| format!(", {}", outcome.summary()));
-            format!("pass  {name} ({seconds:.2} s){note}")
+            let warnings: String =
+                outcome.warnings.iter().map(|it| format!("\n        warning: {it}")).collect();
+            format!("pass  {name} ({seconds:.2} s){note}{warnings}")
         }
         Ok(outcome) => {
             let lines = [&outcome.failure_lines()[..], files].concat().join("\n        ");
             format!("FAIL  {name} ({seconds:.2} s), {}\n        {lines}", outcome.summary())
         }
     }
-}
-
-/// Writes the JUnit file and the last lines, and gives the exit status.
-fn conclude(cases: &[Case], suite: &SuiteOptions, began: Instant) -> Result<u8> {
-    let unrun = cases.iter().filter(|case| case.outcome.is_err()).count();
-    let passed =
-        cases.iter().filter(|case| case.outcome.as_ref().is_ok_and(|it| it.passed())).count();
-    let failed = cases.len() - passed - unrun;
-    if let Some(path) = &suite.junit {
-        write_file(path, |file| junit(cases, file))?;
-    }
-    let unrun_note = if unrun > 0 { format!(", {unrun} could not be run") } else { String::new() };
-    say(format!(
-        "{passed} passed, {failed} failed{unrun_note}, in {:.1} s",
-        began.elapsed().as_secs_f64()
-    ))?;
-    Ok(if unrun > 0 {
-        BAD_INPUT
-    } else if failed > 0 {
-        FAILED
-    } else {
-        0
-    })
 }

@@ -21,7 +21,7 @@ mod stage;
 mod suggestion;
 pub mod units;
 
-pub use drive::{Drive, Side};
+pub use drive::{Drive, DriveFault, Side};
 pub use event::{Event, EventKind};
 pub use gauge::{Gauge, Reading};
 pub use integrator::Physics;

@@ -11,7 +11,7 @@ use crate::integrator::Integrator;
 use crate::line::Lines;
 use crate::spec::{MachineSpec, SpecError, build_each, require};
 use crate::stage::Stage;
-use crate::{Drive, EncoderPins, Event, EventKind, Physics, SwitchPin};
+use crate::{Drive, DriveFault, EncoderPins, Event, EventKind, Physics, SwitchPin};
 
 /// The state of a part is no longer a finite number, so the run cannot go on.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -96,7 +96,7 @@ impl Plant {
             if bodies.iter().any(|body| !(body.position + body.velocity).is_finite()) {
                 return Err(NonFinite { part: drive.name().into() });
             }
-            drive.sense(bodies, |name, kind| self.events.push(Event::new(name, kind)));
+            drive.sense(bodies, duration_s, |name, kind| self.events.push(Event::new(name, kind)));
         }
         self.stages.iter_mut().for_each(|stage| stage.advance(&self.drives));
         let advanced = self.lines.advance(duration_s, &self.drives, &mut self.events);
@@ -142,6 +142,23 @@ impl Plant {
     /// Sets the steady torque or force on a drive's load.
     pub fn set_constant_load(&mut self, drive: usize, effort: f64) {
         self.change(drive, EventKind::LoadChanged(effort), |it| it.set_constant_load(effort));
+    }
+
+    /// Gives a drive this much of a fault, or says why not.
+    pub fn set_fault(
+        &mut self,
+        drive: usize,
+        (fault, name): (DriveFault, &'static str),
+        value: f64,
+    ) -> Result<(), &'static str> {
+        fault.check(value)?;
+        self.change(drive, EventKind::Set(name, value), |drive| drive.set_fault(fault, value));
+        Ok(())
+    }
+
+    /// Cuts the supply of every drive, or brings it back.
+    pub fn set_unpowered(&mut self, unpowered: bool) {
+        self.drives.iter_mut().for_each(|drive| drive.unpowered = unpowered);
     }
 
     fn change(&mut self, drive: usize, kind: EventKind, apply: impl FnOnce(&mut Drive)) {

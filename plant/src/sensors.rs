@@ -5,7 +5,10 @@ use std::f64::consts::TAU;
 use serde::Serialize;
 
 use crate::spec::{BodySpec, EncoderSpec, Kinematics, Level};
-use crate::{EncoderPins, SwitchPin};
+use crate::{Draws, EncoderPins, SwitchPin};
+
+/// How long a contact that bounces stays one way.
+const CHATTER_S: f64 = 0.5e-3;
 
 /// What is mounted on one body.
 #[derive(Clone, Debug, Serialize)]
@@ -29,12 +32,12 @@ impl Sensors {
         Self { encoder: spec.encoder.as_ref().map(Encoder::new), switches, position: 0.0 }
     }
 
-    pub fn follow(&mut self, position: f64) {
+    pub fn follow(&mut self, position: f64, duration_s: f64) {
         if let Some(encoder) = &mut self.encoder {
             encoder.follow(self.position, position);
         }
         for switch in self.switches.iter_mut().flatten() {
-            switch.follow(self.position, position);
+            switch.follow(self.position, position, duration_s);
         }
         self.position = position;
     }
@@ -56,6 +59,11 @@ pub(crate) struct Encoder {
     index: Option<(f64, f64)>,
     pub sign: f64,
     origin: f64,
+    pub dead: bool,
+    pub lost_share: f64,
+    pub noise_counts: f64,
+    /// How often noise has been drawn.
+    draws: u64,
     pub pins: EncoderPins,
 }
 
@@ -67,13 +75,28 @@ impl Encoder {
             index: spec.index.map(|mark| (mark.into(), counts)),
             sign: 1.0,
             origin: 0.0,
+            dead: false,
+            lost_share: 0.0,
+            noise_counts: 0.0,
+            draws: 0,
             pins: EncoderPins { index_level: spec.index_level, ..EncoderPins::default() },
         }
     }
 
     fn follow(&mut self, from: f64, to: f64) {
         let (from, to) = (from * self.counts_per_unit, to * self.counts_per_unit);
-        let path = |counts: f64| self.origin + self.sign * counts;
+        if self.dead {
+            self.origin -= self.sign * (to - from);
+            self.pins.index_at = None;
+            return;
+        }
+        self.origin -= self.lost_share * self.sign * (to - from);
+        let mut noise = 0.0;
+        if self.noise_counts > 0.0 {
+            self.draws += 1;
+            noise = self.noise_counts * Draws::default().signed(self.draws);
+        }
+        let path = |counts: f64| self.origin + self.sign * counts + noise;
         // A mark is one count wide, and is met at its near edge.
         let met = self.index.filter(|_| to != from).and_then(|(mark, spacing)| {
             let direction = (to - from).signum();
@@ -89,6 +112,12 @@ pub(crate) struct Switch {
     from: f64,
     to: f64,
     hysteresis: f64,
+    /// Whether the body is at it, whatever its contact does.
+    pressed: bool,
+    /// 1 if its contact is stuck closed, and -1 if open.
+    pub stuck: i8,
+    pub bounce_ms: f64,
+    bounce_left_s: f64,
     pub closed: bool,
     pub pin: SwitchPin,
 }
@@ -97,7 +126,17 @@ impl Switch {
     fn new(from: f64, to: f64, hysteresis: f64, level: Level) -> Self {
         let closed = (from..=to).contains(&0.0);
         let pin = SwitchPin { level: level.apply(closed), edge_at: None };
-        Self { from, to, hysteresis, closed, pin }
+        Self {
+            from,
+            to,
+            hysteresis,
+            pressed: closed,
+            stuck: 0,
+            bounce_ms: 0.0,
+            bounce_left_s: 0.0,
+            closed,
+            pin,
+        }
     }
 
     /// The edge of a limit switch, or the middle of a home switch.
@@ -108,15 +147,23 @@ impl Switch {
         }
     }
 
-    fn follow(&mut self, before: f64, now: f64) {
-        let margin = if self.closed { self.hysteresis } else { 0.0 };
+    fn follow(&mut self, before: f64, now: f64, duration_s: f64) {
+        let margin = if self.pressed { self.hysteresis } else { 0.0 };
         let (from, to) = (self.from - margin, self.to + margin);
-        self.pin.edge_at = None;
-        if (from..=to).contains(&now) != self.closed {
-            self.closed = !self.closed;
+        let (mut closed, mut edge_at) = ((from..=to).contains(&now), 0.0);
+        if closed != self.pressed {
             let edge = if before.min(now) < from { from } else { to };
-            self.pin.level = !self.pin.level;
-            self.pin.edge_at = Some(((edge - before) / (now - before)).clamp(0.0, 1.0));
+            edge_at = ((edge - before) / (now - before)).clamp(0.0, 1.0);
+            (self.pressed, self.bounce_left_s) = (closed, self.bounce_ms / 1e3);
+        } else if self.bounce_left_s > 0.0 {
+            self.bounce_left_s -= duration_s;
+            closed ^= self.bounce_left_s > 0.0 && (self.bounce_left_s / CHATTER_S) as u64 % 2 == 1;
         }
+        if self.stuck != 0 {
+            closed = self.stuck > 0;
+        }
+        self.pin.edge_at = (closed != self.closed).then_some(edge_at);
+        self.pin.level ^= closed != self.closed;
+        self.closed = closed;
     }
 }

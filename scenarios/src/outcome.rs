@@ -2,7 +2,7 @@
 
 use std::{fmt, time::Duration};
 
-use sim73::check::Verdict;
+use sim73::{Coverage, Why, check::Verdict, lint::Finding};
 
 use crate::plot::Plot;
 
@@ -28,6 +28,14 @@ pub struct Outcome {
     pub digest: u64,
     /// The end of what its host printed, if that is a program.
     pub output: String,
+    /// What the linter found, but for what is allowed, and what is denied and so a verdict.
+    pub warnings: Vec<Finding>,
+    /// Why each axis that ended in trouble had stopped.
+    pub causes: Vec<Why>,
+    /// What it met.
+    pub coverage: Coverage,
+    /// How many commands its host sent.
+    pub commands: u64,
     pub(crate) plots: Vec<Plot>,
 }
 
@@ -58,6 +66,16 @@ impl Outcome {
         }
     }
 
+    /// Its warnings, and the causes of its stops if a check failed.
+    pub fn remarks(&self) -> impl Iterator<Item = String> {
+        let causes = self
+            .causes
+            .iter()
+            .filter(|_| self.failures().next().is_some())
+            .map(|why| format!("why: {why}"));
+        causes.chain(self.warnings.iter().map(|finding| format!("warning: {finding}")))
+    }
+
     /// What a person needs to follow a failure up.
     pub fn failure_lines(&self) -> Vec<String> {
         let is_news =
@@ -65,6 +83,7 @@ impl Outcome {
         let verdicts = self.verdicts.iter().filter(is_news).map(Verdict::to_string);
         let printed = self.output.lines().skip(self.output.lines().count().saturating_sub(20));
         verdicts
+            .chain(self.remarks())
             .chain(printed.map(|line| format!("| {line}")))
             .chain([format!("to repeat: {}", self.command)])
             .collect()
@@ -75,6 +94,7 @@ impl fmt::Display for Outcome {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.output.lines().try_for_each(|line| writeln!(f, "  | {line}"))?;
         self.verdicts.iter().try_for_each(|verdict| writeln!(f, "  {verdict}"))?;
+        self.remarks().try_for_each(|remark| writeln!(f, "  {remark}"))?;
         let (name, seconds) = (&self.name, self.time.as_secs_f64());
         write!(f, "{name} {}, after {seconds:.3} s of virtual time", self.summary())
     }

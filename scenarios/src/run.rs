@@ -1,146 +1,95 @@
-//! From a scenario to its outcome.
+//! From a prepared scenario to its outcome.
 
-use std::fmt;
 use std::path::Path;
+use std::{fmt, time::Duration};
 
 use sim73::check::{Check, Checks, Verdict};
-use sim73::internal::{Scale, suggestion};
+use sim73::internal::Scale;
+use sim73::line::Session;
+use sim73::lint::{Lint, Linter};
 use sim73::recording::Recorder;
-use sim73::{Error, Result, Rig};
+use sim73::{CoverageMeter, Result, Rig};
 
 use crate::applications::{Application, Findings, Settings};
+use crate::file::LintLevel;
 use crate::program::ProgramHost;
 use crate::steps::Steps;
 use crate::{Outcome, Scenario};
 
 /// The name of the check that a program has of itself.
-const EXIT_STATUS: &str = "exit-status";
+pub(crate) const EXIT_STATUS: &str = "exit-status";
+const MOST_SNAPSHOTS: usize = 200;
 
-enum Host {
+pub(crate) enum Host {
     Application(&'static Application, Settings),
     Steps(Steps),
     Program(ProgramHost),
 }
 
+/// A check of an application's measure, with the measure's name and unit.
+type Measure = (Check, (&'static str, &'static str));
+
 /// A scenario that has been checked from end to end, with its rig at time 0.
 pub struct Run {
-    scenario: Scenario,
+    pub(crate) scenario: Scenario,
     rig: Rig,
     host: Host,
     checks: Checks,
-    /// The checks of the application's measures, each with its measure's name and unit.
-    measures: Vec<(Check, (&'static str, &'static str))>,
-}
-
-impl Scenario {
-    /// Builds its rig, and finds whatever is wrong with it before anything runs.
-    pub fn prepare(&self) -> Result<Run> {
-        let rig = self.rig()?;
-        let host = self.host(&rig)?;
-        let offered =
-            if let Host::Application(application, _) = &host { application.measures } else { &[] };
-        let (mut on_signals, mut measures) = (Vec::new(), Vec::new());
-        for (name, file) in &self.file.check.0 {
-            let check = file
-                .check(name)
-                .map_err(|(key, cause)| self.fault(&["check", name, key], cause))?;
-            let Some(wanted) = &file.measure else {
-                on_signals.push(check);
-                continue;
-            };
-            let measure = *offered.iter().find(|measure| measure.0 == wanted).ok_or_else(|| {
-                let hint = suggestion(wanted, offered.iter().map(|measure| measure.0));
-                self.fault(
-                    &["check", name, "measure"],
-                    &format!("the host has no measure `{wanted}`{hint}"),
-                )
-            })?;
-            check
-                .judge(Scale { unit: measure.1, per_count: None }, None)
-                .map_err(|it| self.locate(it))?;
-            measures.push((check, measure));
-        }
-        let checks = Checks::watch(&rig, on_signals).map_err(|error| self.locate(error))?;
-        // Tried on a copy, since they are inputs, which a recording should have too.
-        self.schedule_events(&rig.clone())?;
-
-        let mut names: Vec<_> = self.file.check.0.iter().map(|check| check.0.clone()).collect();
-        match &host {
-            Host::Steps(steps) => names.extend(steps.checks()),
-            Host::Program(_) => names.push(EXIT_STATUS.into()),
-            Host::Application(..) => {}
-        }
-        if names.is_empty() {
-            let cause = "there is no check, so nothing could fail; add a `[check.NAME]`";
-            return Err(self.fault(&["host"], cause));
-        }
-        if let Some(name) = self.file.expect_failure.as_ref().filter(|name| !names.contains(name)) {
-            let cause = format!("there is no check `{name}`{}", suggestion(name, &names));
-            return Err(self.fault(&["expect_failure"], &cause));
-        }
-        Ok(Run { scenario: self.clone(), rig, host, checks, measures })
-    }
-
-    fn host(&self, rig: &Rig) -> Result<Host> {
-        let file = &self.file.host;
-        let host = match (&file.application, &file.steps, &file.program) {
-            (.., None) if file.long || file.timeout.is_some() => {
-                return Err(self.fault(&["host"], "only a `program` has `long` and `timeout`"));
-            }
-            (None, None, Some(words)) => Host::Program(ProgramHost::read(self, words)?),
-            (Some(name), None, None) => {
-                let application = Application::for_rig(name, rig)
-                    .map_err(|cause| self.fault(&["host", "application"], &cause))?;
-                let settings = application.settings(&self.file.parameters, self.file.seed);
-                Host::Application(
-                    application,
-                    settings.map_err(|(name, cause)| self.fault(&["parameters", name], &cause))?,
-                )
-            }
-            (None, Some(steps), None) => Host::Steps(Steps::read(self, steps, rig)?),
-            _ => {
-                return Err(
-                    self.fault(&["host"], "a host has one of `application`, `steps` and `program`")
-                );
-            }
-        };
-        let known = if let Host::Application(application, _) = &host {
-            application.parameters
-        } else {
-            &[]
-        };
-        let is_used =
-            |name: &String| self.used.contains(name) || known.iter().any(|it| it.name == name);
-        match self.file.parameters.0.iter().find(|parameter| !is_used(&parameter.0)) {
-            Some((name, _)) => {
-                let hint = suggestion(
-                    name,
-                    known.iter().map(|it| it.name).chain(self.used.iter().map(String::as_str)),
-                );
-                Err(self
-                    .fault(&["parameters", name], &format!("nothing uses this parameter{hint}")))
-            }
-            None => Ok(host),
-        }
-    }
-
-    fn schedule_events(&self, rig: &Rig) -> Result {
-        self.file.event.iter().enumerate().try_for_each(|(place, event)| {
-            let scheduled = event.schedule(rig, self.time_limit());
-            scheduled
-                .map_err(|(key, cause)| self.fault(&["event", &place.to_string(), key], &cause))
-        })
-    }
-
-    /// Gives the fault of a check its place in the file.
-    fn locate(&self, error: Error) -> Error {
-        let Error::BadCheck { check, key, cause } = &error else { return error };
-        let file = self.file.check.0.iter().find(|it| it.0 == *check);
-        self.fault(&["check", check, file.map_or(key, |it| it.1.key_of(key))], cause)
-    }
+    measures: Vec<Measure>,
+    linter: Linter,
+    /// For a snapshot: the session of its steps, and the verdicts of those that have run.
+    begun: Option<(Session, Vec<Verdict>)>,
 }
 
 impl Run {
+    pub(crate) fn new(
+        scenario: Scenario,
+        rig: Rig,
+        host: Host,
+        checks: Checks,
+        measures: Vec<Measure>,
+    ) -> Self {
+        Self { scenario, linter: Linter::watch(&rig), rig, host, checks, measures, begun: None }
+    }
+
+    /// Copies of it between its steps. Any other host keeps its place where no copy can reach.
+    pub(crate) fn snapshots(mut self) -> Vec<Self> {
+        let mut snapshots = Vec::new();
+        let mut is_well = self.scenario.schedule_events(&self.rig).is_ok();
+        self.begun = Some((Session::new(&self.rig), Vec::new()));
+        let stride = if let Host::Steps(steps) = &self.host {
+            steps.left().div_ceil(MOST_SNAPSHOTS)
+        } else {
+            0
+        };
+        while is_well {
+            snapshots.extend(self.fork());
+            let (Host::Steps(steps), Some((session, verdicts))) = (&mut self.host, &mut self.begun)
+            else {
+                break;
+            };
+            is_well =
+                steps.left() > stride && steps.run(stride, &self.rig, session, verdicts).is_ok();
+        }
+        snapshots
+    }
+
+    pub(crate) fn fork(&self) -> Option<Self> {
+        let (Host::Steps(steps), Some((session, verdicts))) = (&self.host, &self.begun) else {
+            return None;
+        };
+        let rig = self.rig.clone();
+        Some(Self {
+            scenario: self.scenario.clone(),
+            host: Host::Steps(steps.clone()),
+            checks: self.checks.fork(&rig),
+            measures: Vec::new(),
+            linter: self.linter.fork(&rig),
+            begun: Some((session.fork(&rig), verdicts.clone())),
+            rig,
+        })
+    }
+
     /// Its rig, to watch or to add to before it runs.
     pub fn rig(&self) -> &Rig {
         &self.rig
@@ -149,6 +98,17 @@ impl Run {
     /// The signals that its checks are on.
     pub fn checked_signals(&self) -> Vec<&str> {
         self.scenario.file.check.0.iter().filter_map(|check| check.1.signal.as_deref()).collect()
+    }
+
+    /// Its checks on signals, to be asked while it runs.
+    pub fn checks(&self) -> Checks {
+        self.checks.share()
+    }
+
+    /// The same run, but its host's waits pass through `gate`: see [`Rig::gated`].
+    #[must_use]
+    pub fn gated(self, gate: impl Fn(Duration) + Send + Sync + 'static) -> Self {
+        Self { rig: self.rig.gated(gate), ..self }
     }
 
     /// Runs it, and records it in a file.
@@ -161,15 +121,16 @@ impl Run {
 
     /// Runs it.
     pub fn run(self) -> Outcome {
-        let Self { scenario, rig, host, checks, measures } = self;
-        let (mut findings, mut verdicts, mut output) =
-            (Findings::default(), Vec::new(), String::new());
-        let scheduled = scenario.schedule_events(&rig).map_err(|error| error.to_string());
-        let ended = scheduled.and_then(|()| match &host {
+        let Self { scenario, rig, mut host, checks, measures, linter, begun } = self;
+        let meter = CoverageMeter::watch(&rig);
+        let scheduled = if begun.is_some() { Ok(()) } else { scenario.schedule_events(&rig) };
+        let (mut session, mut verdicts) = begun.unwrap_or_else(|| (Session::new(&rig), Vec::new()));
+        let (mut findings, mut output) = (Findings::default(), String::new());
+        let ended = scheduled.map_err(|error| error.to_string()).and_then(|()| match &mut host {
             Host::Application(application, settings) => {
                 (application.run)(&rig, settings, &mut findings).map_err(|error| error.to_string())
             }
-            Host::Steps(steps) => steps.run(&rig, &mut verdicts),
+            Host::Steps(steps) => steps.run(steps.left(), &rig, &mut session, &mut verdicts),
             Host::Program(program) => {
                 let status = program.run(&rig, &mut output).map_err(|error| error.to_string())?;
                 verdicts.push(Verdict::of(
@@ -195,7 +156,24 @@ impl Run {
         if let Err(cause) = &ended {
             verdicts.insert(0, Verdict::of("host", false, ["a run to the end", cause], time));
         }
+        let mut warnings = Vec::new();
+        for finding in linter.findings() {
+            match scenario.level_of(finding.lint) {
+                LintLevel::Allow => {}
+                LintLevel::Warn => warnings.push(finding),
+                LintLevel::Deny => verdicts.push(Verdict::of(
+                    finding.lint.name(),
+                    false,
+                    [&format!("a driver to {}", finding.lint.advice()), &finding.detail],
+                    finding.time,
+                )),
+            }
+        }
         Outcome {
+            warnings,
+            causes: rig.troubles(),
+            coverage: meter.coverage(),
+            commands: rig.commands(),
             command: scenario.command(),
             name: scenario.name,
             description: scenario.file.description,
@@ -207,6 +185,13 @@ impl Run {
             output,
             plots: findings.plots,
         }
+    }
+}
+
+impl Scenario {
+    fn level_of(&self, lint: Lint) -> LintLevel {
+        let level = |name: &str| self.file.lints.0.iter().find(|it| it.0 == name).map(|it| it.1);
+        level(lint.name()).or(level("all")).unwrap_or(LintLevel::Warn)
     }
 }
 

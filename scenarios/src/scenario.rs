@@ -26,7 +26,11 @@ pub struct Scenario {
     pub(crate) used: BTreeSet<String>,
     pub(crate) overrides: Vec<(String, String)>,
     /// Those of them that are the machine's.
-    machine_overrides: Vec<(String, String)>,
+    pub(crate) machine_overrides: Vec<(String, String)>,
+    /// And the rest, with their whole keys.
+    pub(crate) own_overrides: Vec<(String, String)>,
+    /// Those that it has beyond its file's.
+    pub(crate) faults: Vec<String>,
 }
 
 impl Scenario {
@@ -63,7 +67,17 @@ impl Scenario {
         let file = document
             .deserialize_adjusted(|tree| substitute(&document, tree).map(|it| used = it))?;
         let (name, text, overrides) = (name.into(), text.into(), overrides.into());
-        let scenario = Self { name, text, document, file, used, overrides, machine_overrides };
+        let scenario = Self {
+            name,
+            text,
+            document,
+            file,
+            used,
+            overrides,
+            machine_overrides,
+            own_overrides: own,
+            faults: Vec::new(),
+        };
         let within = |holds: bool, key, cause| {
             if holds { Ok(()) } else { Err(scenario.fault(&[key], cause)) }
         };
@@ -71,6 +85,13 @@ impl Scenario {
         within(scenario.file.check.0.len() <= MOST_ENTRIES, "check", "there are 1,000 at most")?;
         within(scenario.file.event.len() <= MOST_ENTRIES, "event", "there are 1,000 at most")?;
         Ok(scenario)
+    }
+
+    /// The same with more faults, each an injection of [`sim73::fault`].
+    #[must_use]
+    pub fn with_faults(mut self, faults: &[String]) -> Self {
+        self.faults.extend_from_slice(faults);
+        self
     }
 
     /// Its name, or its path.
@@ -94,8 +115,12 @@ impl Scenario {
             .overrides
             .iter()
             .flat_map(|(key, value)| ["--set".into(), format!("{key}={value}")]);
-        let words: Vec<String> =
-            ["sim73", "run", &self.name].map(Into::into).into_iter().chain(sets).collect();
+        let words: Vec<String> = ["sim73", "run", &self.name]
+            .map(Into::into)
+            .into_iter()
+            .chain(sets)
+            .chain(self.faults.iter().flat_map(|it| ["--fault".into(), it.clone()]))
+            .collect();
         shlex::try_join(words.iter().map(String::as_str)).unwrap_or_else(|_| words.join(" "))
     }
 

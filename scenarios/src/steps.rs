@@ -50,10 +50,19 @@ impl Steps {
         self.0.iter().filter(|step| step.expected.is_some()).map(Step::name)
     }
 
-    /// Runs them, up to one that is refused.
-    pub fn run(&self, rig: &Rig, verdicts: &mut Vec<Verdict>) -> Result<(), String> {
-        let mut session = Session::new(rig);
-        for step in &self.0 {
+    pub fn left(&self) -> usize {
+        self.0.len()
+    }
+
+    /// Runs the next `count` and forgets them, up to one that is refused.
+    pub fn run(
+        &mut self,
+        count: usize,
+        rig: &Rig,
+        session: &mut Session,
+        verdicts: &mut Vec<Verdict>,
+    ) -> Result<(), String> {
+        for step in self.0.drain(..count) {
             let reply = session.respond(&step.request).unwrap_or_default();
             let fail = |cause: &str| format!("line {}, `{}`: {cause}", step.line, step.request);
             let found = reply

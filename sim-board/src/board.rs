@@ -8,7 +8,7 @@ use crate::dsp::Dsp;
 use crate::flash::Flash;
 use crate::fpga::Fpga;
 use crate::host::{Bridge, HostPort};
-use crate::{Config, Event, EventKind, Inhibit, Inputs, Line, StepOutput, StopCause};
+use crate::{Config, Event, EventKind, Faults, Inhibit, Inputs, Line, StepOutput, StopCause};
 
 /// A motion controller.
 ///
@@ -25,6 +25,7 @@ pub struct Board {
     pub(crate) dsp: Dsp,
     pub(crate) fpga: Fpga,
     pub(crate) flash: Flash,
+    pub(crate) faults: Faults,
     /// Commands have our IDs everywhere but on the bus.
     #[serde(skip)]
     pub(crate) dialect: Dialect,
@@ -45,6 +46,7 @@ impl Board {
             fpga: Fpga::new(config.model, &inputs, 0),
             flash: Flash::new(config.model),
             inputs,
+            faults: Faults::default(),
             dialect: Dialect::default(),
             events: Vec::new(),
         }

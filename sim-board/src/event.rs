@@ -44,6 +44,13 @@ pub enum EventKind {
     MoveStarted(Axis),
     /// A move began whose constraints break the manual's rules for them.
     ConstraintsOutOfProportion(Axis),
+    /// A velocity or an acceleration was loaded that the generator rounds by more than 1 %.
+    Rounded {
+        /// What was asked for, per second or second squared.
+        asked: f64,
+        /// What a move will use.
+        used: f64,
+    },
     /// The trajectory generators of an axis came to rest.
     ProfileComplete(Axis),
     /// An axis was stopped, in this way and for this cause.
@@ -105,6 +112,8 @@ pub enum StopCause {
     Reset,
     /// The watchdog fired.
     Watchdog,
+    /// The board lost its power.
+    PowerLoss,
 }
 
 impl fmt::Display for StopCause {
@@ -130,6 +139,7 @@ impl fmt::Display for StopCause {
             Self::DriveFault => f.write_str("a fault of its drive"),
             Self::Shutdown => f.write_str("a shutdown"),
             Self::Reset => f.write_str("a reset"),
+            Self::PowerLoss => f.write_str("a loss of power"),
             Self::Watchdog => f.write_str("the watchdog"),
         }
     }
@@ -152,6 +162,7 @@ impl fmt::Display for EventKind {
             Self::ConstraintsOutOfProportion(axis) => {
                 write!(f, "{axis} has constraints that are out of proportion")
             }
+            Self::Rounded { asked, used } => write!(f, "{asked:.3} is rounded to {used:.3}"),
             Self::ProfileComplete(axis) => write!(f, "{axis} finished its profile"),
             Self::AxisStopped(axis, stop, cause) => {
                 let how = match stop {

@@ -9,6 +9,7 @@ mod config;
 mod cpu;
 mod dsp;
 mod event;
+mod faults;
 mod flash;
 mod fpga;
 mod host;
@@ -19,10 +20,11 @@ mod view;
 pub use board::Board;
 pub use config::Config;
 pub use event::{Event, EventKind, StopCause};
+pub use faults::Faults;
 pub use flash::FlashImage;
 pub use line::{Edges, Line};
 pub use pins::{EncoderInput, Inhibit, Inputs, PulseLine, RTSI_LINES, StepOutput};
-pub use view::AxisView;
+pub use view::{AxisView, BufferView};
 
 type Result<T = ()> = std::result::Result<T, sim73_protocol::ErrorCode>;
 

@@ -1,9 +1,10 @@
 //! A look inside the board that costs no time and changes nothing.
 
 use sim73_protocol::registers::{AxisStatus, Csr};
-use sim73_protocol::{Axis, Direction, Opcode, Packet, Reference, Vector};
+use sim73_protocol::{Axis, Direction, ModalError, Opcode, Packet, Reference, Vector};
 
 use crate::Board;
+use crate::cpu::Contents;
 use crate::dsp::to_f64;
 use crate::fpga::Switch;
 
@@ -14,7 +15,55 @@ pub struct AxisView<'a> {
     axis: Axis,
 }
 
+/// One buffer of a board, for those who watch.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct BufferView {
+    /// Its number.
+    pub number: u8,
+    /// How many values it can hold.
+    pub size: usize,
+    /// How many have yet to be used or read.
+    pub unread: u64,
+    /// Whether a contour is running on it that needs more from the host.
+    pub is_being_fed: bool,
+}
+
 impl Board {
+    /// Its buffers in RAM, by their numbers.
+    pub fn buffers(&self) -> impl Iterator<Item = BufferView> {
+        self.cpu.objects.iter().filter_map(|(number, object)| match &object.contents {
+            Contents::Buffer(it) => Some(BufferView {
+                number,
+                size: it.size(),
+                unread: it.unread(),
+                is_being_fed: it.is_being_fed(),
+            }),
+            Contents::Program(_) => None,
+        })
+    }
+
+    /// How many replies wait in the return buffer.
+    pub fn queued_replies(&self) -> usize {
+        self.host.replies.len()
+    }
+
+    /// The errors on the stack, the newest first.
+    pub fn errors(&self) -> impl Iterator<Item = ModalError> {
+        self.host.errors.newest_first()
+    }
+
+    /// The number of the program at this place among those that run, and whether it is paused.
+    pub fn running_program(&self, place: usize) -> Option<(u8, bool)> {
+        let numbers = || self.cpu.programs.numbers();
+        numbers().find(|it| numbers().filter(|other| other.0 < it.0).count() == place)
+    }
+
+    /// Whether the host has kept the programs waiting so long that they now come before it.
+    pub fn are_programs_starved(&self) -> bool {
+        self.cpu.programs.are_overdue()
+    }
+
     /// A look at `axis`.
     pub fn axis(&self, axis: Axis) -> AxisView<'_> {
         AxisView { board: self, axis }
@@ -109,6 +158,14 @@ impl AxisView<'_> {
     /// The name of what its reference search is doing, or `idle`.
     pub fn search_state(self) -> &'static str {
         self.board.cpu.searches[self.axis.index()].state_name()
+    }
+
+    /// Whether its set point moves, and nothing has told it to stop.
+    pub fn is_under_way(self) -> bool {
+        let axis = &self.board.dsp[self.axis];
+        axis.is_driving()
+            && !axis.stopping
+            && (!axis.profile_complete || self.command_velocity() != 0.0)
     }
 
     /// Its status word.

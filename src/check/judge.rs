@@ -9,6 +9,7 @@ use super::{Check, Moment, Verdict};
 use crate::watch::locked;
 use crate::{Condition, Result, Rig, SignalId, View, Watcher};
 
+#[derive(Clone)]
 struct Judge {
     check: Check,
     signal: SignalId,
@@ -84,10 +85,22 @@ impl Checks {
         Ok(Self { rig: rig.share(), judges })
     }
 
+    /// Another handle on the same checks, for another thread perhaps.
+    pub fn share(&self) -> Self {
+        Self { rig: self.rig.share(), judges: Arc::clone(&self.judges) }
+    }
+
+    /// Checks that know what these do, and go on with `copy`, a clone of their rig.
+    pub fn fork(&self, copy: &Rig) -> Self {
+        let judges = Arc::new(Mutex::new(locked(&self.judges).clone()));
+        copy.watch(Follower(Arc::downgrade(&judges)));
+        Self { rig: copy.share(), judges }
+    }
+
     /// How each has come out, if the run ends now.
     pub fn verdicts(&self) -> Vec<Verdict> {
         self.rig.look(|view| {
-            let verdict = |judge: &mut Judge| {
+            let verdict = |mut judge: Judge| {
                 judge.look(view, view.time());
                 let mut verdict =
                     Verdict::new(&judge.check, &judge.range, judge.deciding, judge.first_failure);
@@ -96,7 +109,7 @@ impl Checks {
                 }
                 verdict
             };
-            locked(&self.judges).iter_mut().map(verdict).collect()
+            locked(&self.judges).iter().cloned().map(verdict).collect()
         })
     }
 
@@ -109,7 +122,8 @@ impl Checks {
     pub fn assert_passed(&self) {
         let verdicts = self.verdicts();
         assert!(!verdicts.is_empty(), "there is no check");
-        let lines: Vec<_> = verdicts.iter().map(Verdict::to_string).collect();
+        let causes = self.rig.troubles().into_iter().map(|why| format!("why: {why}"));
+        let lines: Vec<_> = verdicts.iter().map(Verdict::to_string).chain(causes).collect();
         assert!(verdicts.iter().all(|verdict| verdict.passed), "\n{}", lines.join("\n"));
     }
 }

@@ -4,6 +4,7 @@ use super::{Check, Moment, Verdict};
 use crate::amount::{Scale, Shown};
 use crate::{Error, Result};
 
+#[derive(Clone)]
 pub(super) struct Range {
     least: f64,
     most: f64,

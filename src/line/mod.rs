@@ -68,6 +68,15 @@ impl Session {
         Self { rig: rig.share(), board: rig.board_ids()[0], boards: BTreeMap::new() }
     }
 
+    /// One that goes on from here with `copy`, a clone of its rig. It holds no lock.
+    pub fn fork(&self, copy: &Rig) -> Self {
+        let boards = self
+            .boards
+            .iter()
+            .filter_map(|(&id, it)| Some((id, (it.0.fork(copy.bus_to(id).ok()?), false))));
+        Self { rig: copy.share(), board: self.board, boards: boards.collect() }
+    }
+
     /// The reply to one line, without its end. A blank line or a comment has none.
     pub fn respond(&mut self, line: &str) -> Option<String> {
         let outcome = self.parse(line).transpose()?.and_then(|request| self.carry_out(request));
@@ -184,6 +193,13 @@ impl Session {
                 return Ok(format!("{:?}", self.rig.look(|it| it.layout.dialect.to_string())));
             }
             Request::Lock(lock) => self.hold(lock)?,
+            Request::Why(axis) => {
+                let why = self.rig.why_on(self.board, axis)?;
+                return Ok(
+                    why.map_or(format!("{axis} has not been stopped"), |why| why.to_string())
+                );
+            }
+            Request::Inject(cue) => _ = self.rig.apply(Input::Schedule(cue))?,
             Request::Digest => return Ok(self.rig.digest().to_string()),
         }
         Ok(String::new())

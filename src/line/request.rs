@@ -2,13 +2,13 @@
 
 use std::time::Duration;
 
-use sim73_driver::{Bar, Width};
+use sim73_driver::{Axis, Bar, Width};
 use sim73_protocol::{Function, wire};
 
 use super::{Outcome, call, words};
 use crate::condition::Comparison;
 use crate::signal::{is_of_a_board, on_board};
-use crate::{Error, SignalId, Value, View, suggestion};
+use crate::{Cue, Error, SignalId, Value, View, suggestion};
 
 const USAGES: &[&str] = &[
     "read OFFSET",
@@ -32,6 +32,8 @@ const USAGES: &[&str] = &[
     "lock",
     "unlock",
     "digest",
+    "why AXIS",
+    "inject SIGNAL=VALUE [at TIME|at command N|when CONDITION] [for TIME]",
 ];
 
 pub(super) enum Request<'a> {
@@ -53,6 +55,8 @@ pub(super) enum Request<'a> {
     Dialect,
     Lock(bool),
     Digest,
+    Why(Axis),
+    Inject(Cue),
 }
 
 /// The ID of a board, and an access to it.
@@ -125,6 +129,11 @@ impl Parser<'_> {
             ["lock"] => Request::Lock(true),
             ["unlock"] => Request::Lock(false),
             ["digest"] => Request::Digest,
+            ["inject", _, ..] => Request::Inject(rig.cue(&words[1..].join(" "))?),
+            ["why", axis] => Request::Why(
+                Axis::new(words::integer(axis.trim_start_matches("axis"), "an axis")?)
+                    .ok_or("an axis is 1 to 8")?,
+            ),
             _ => return Err(misuse(words[0]).into()),
         })
     }

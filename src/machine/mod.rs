@@ -118,7 +118,7 @@ fn check_names(document: &Document, file: &MachineFile) -> Result<(), FileError>
                 return fail("a name has only letters, digits, `_` and `-`");
             }
             if is_of_a_board(name)
-                || matches!(name.as_str(), "time" | "host" | "bus")
+                || matches!(name.as_str(), "time" | "host" | "bus" | "machine")
                 || name.starts_with("rtsi")
             {
                 return fail("a part of the board has this name");

@@ -8,7 +8,9 @@ use super::replay::store_input;
 use super::{AxisInfo, Frame, Header, Note, NoteKind, Segment, SignalInfo};
 use crate::scene::Scene;
 use crate::watch::locked;
-use crate::{BoardEvent, Event, Input, Origin, Result, Rig, SignalId, SignalKind, View, Watcher};
+use crate::{
+    BoardEvent, Event, Input, Origin, Result, Rig, SignalId, SignalKind, View, Watcher, Why,
+};
 
 const FRAME_NS: u64 = 40_000_000;
 /// The least time between two frames, however quickly flags change.
@@ -101,10 +103,8 @@ impl Watcher for Follower {
 
     fn event(&mut self, event: &Event) {
         let Some(cutter) = self.0.upgrade() else { return };
-        let (board, text) = match &event.origin {
-            Origin::Board(id, event) => (Some(*id), event.to_string()),
-            Origin::Plant(event) => (None, event.to_string()),
-        };
+        let board = if let Origin::Board(id, _) = event.origin { Some(id) } else { None };
+        let text = event.origin.to_string();
         let kind = match event.origin {
             Origin::Board(_, BoardEvent::Command(_)) => NoteKind::Command,
             Origin::Board(_, BoardEvent::Reply(..)) => NoteKind::Reply,
@@ -113,6 +113,17 @@ impl Watcher for Follower {
         };
         let time_ns = event.time.as_nanos() as u64;
         locked(&cutter).segment.notes.push(Note { time_ns, kind, board, text });
+    }
+
+    fn stop(&mut self, why: &Why) {
+        let Some(cutter) = self.0.upgrade().filter(|_| why.0.len() > 1) else { return };
+        let (time_ns, text) = (why.0[0].time.as_nanos() as u64, format!("why: {why}"));
+        locked(&cutter).segment.notes.push(Note {
+            time_ns,
+            kind: NoteKind::Trouble,
+            board: None,
+            text,
+        });
     }
 
     fn input(&mut self, time: Duration, input: &Input, _: u32) {

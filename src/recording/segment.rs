@@ -53,6 +53,18 @@ pub struct SignalInfo {
 }
 
 impl SignalInfo {
+    /// The unit that it is best drawn in, and how much of its own unit that is.
+    pub fn shown(&self) -> (&str, f64) {
+        match (self.unit.as_str(), self.per_count) {
+            ("m" | "rad", Some(per_count)) if !self.name.ends_with(".load") => {
+                ("counts", per_count)
+            }
+            ("m", _) => ("mm", 1e-3),
+            ("", _) if self.kind == SignalKind::Real => ("%", 0.01),
+            (unit, _) => (unit, 1.0),
+        }
+    }
+
     #[doc(hidden)]
     pub fn scale(&self) -> Scale<'_> {
         Scale { unit: &self.unit, per_count: self.per_count }

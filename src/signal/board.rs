@@ -5,13 +5,15 @@ use sim73_driver::{AxisMap, AxisStatus, Model};
 use sim73_protocol::Feature;
 
 use super::SignalKind::{Flag, Integer, Real, Text};
+use super::faults::add_board_faults;
 use super::{Part, Place, Registry, Value, number};
 use crate::simulation::State;
 use crate::wiring::{Sink, Wiring};
 
-const LONGEST_STALL_MS: f64 = 3_600_000.0;
 const FASTEST_PWM_CLOCK_HZ: f64 = 50e6;
 const VARIABLES: u8 = 120;
+/// How many errors, programs and buffers have signals.
+const LISTED: u8 = 10;
 
 pub(super) fn board(state: &State, place: Place) -> &Board {
     &state.boards[place.owner]
@@ -73,14 +75,9 @@ fn add_whole_board(mut part: Part<'_>, model: Model) {
         number(board(it, at).queued_commands() as f64)
     });
     part.add("errors", Integer, "", |it, at| number(board(it, at).stacked_errors() as f64));
-    part.add("stall_ms", Real, "ms", |it, at| number(board(it, at).stall_left_ns() as f64 / 1e6))
-        .writable(|it, at, ms| {
-            if !(0.0..=LONGEST_STALL_MS).contains(&ms) {
-                return Err("takes 0 to 3,600,000");
-            }
-            it.boards[at.owner].stall((ms * 1e6).round() as u64);
-            Ok(())
-        });
+    part.add("queued_replies", Integer, "", |it, at| number(board(it, at).queued_replies() as f64));
+    add_lists(&mut part);
+    add_board_faults(&mut part);
     part.add("interrupt", Flag, "", |it, at| number(board(it, at).is_interrupting()));
     if model.spec().has(Feature::Thermometer) {
         part.add("temperature", Real, "degC", |it, at| {
@@ -109,6 +106,33 @@ fn add_whole_board(mut part: Part<'_>, model: Model) {
                 number(board(it, at).variable(at.item).unwrap_or_default())
             });
         }
+    }
+}
+
+fn add_lists(part: &mut Part<'_>) {
+    for item in 0..LISTED {
+        part.place.item = item;
+        let mut add =
+            |name: &str, kind, read| _ = part.add(&format!("{name}{}", item + 1), kind, "", read);
+        add("error", Integer, |it, at| {
+            number(board(it, at).errors().nth(at.item.into()).map_or(0, |error| error.code.value()))
+        });
+        add("program", Integer, |it, at| {
+            let (program, is_paused) =
+                board(it, at).running_program(at.item.into()).unwrap_or_default();
+            number(if is_paused { -i32::from(program) } else { program.into() })
+        });
+        add("buffer", Integer, |it, at| {
+            number(board(it, at).buffers().nth(at.item.into()).map_or(0, |buffer| buffer.number))
+        });
+        add("fill", Real, |it, at| {
+            number(
+                board(it, at)
+                    .buffers()
+                    .nth(at.item.into())
+                    .map_or(0.0, |it| it.unread as f64 / it.size as f64),
+            )
+        });
     }
 }
 

@@ -1,6 +1,7 @@
 //! The one registry of signals, which serves the line protocol, checks and watchers alike.
 
 mod board;
+mod faults;
 mod io;
 mod plant;
 
@@ -106,6 +107,8 @@ struct Entry {
     gauge: Option<Gauge>,
     /// Whether a recording samples it at every tick.
     prominent: bool,
+    /// Whether setting it is an event. The plant reports its own.
+    announced: bool,
 }
 
 #[derive(Default)]
@@ -135,6 +138,7 @@ impl Part<'_> {
             write: None,
             gauge: None,
             prominent: false,
+            announced: false,
         })
     }
 }
@@ -181,6 +185,7 @@ impl Registry {
             registry.add_board(index, *id, settings.model, wiring);
         }
         registry.add_rtsi(wiring);
+        registry.add_rig_faults();
         plant
             .drives()
             .iter()
@@ -242,6 +247,9 @@ impl Registry {
             (Some(write), _) => write(state, entry.place, value),
             (None, Some(gauge)) => gauge.write(&mut state.plant, value),
         };
+        if entry.announced && outcome.is_ok() {
+            state.faults.news.push((signal, value));
+        }
         outcome.map_err(|cause| Error::BadSignalUse {
             name: entry.signal.name.clone(),
             cause: cause.into(),

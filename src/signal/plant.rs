@@ -1,9 +1,9 @@
 //! The signals of the machine.
 
-use sim73_plant::{Drive, Gauge, Reading, Side};
+use sim73_plant::{Drive, DriveFault, Gauge, Reading, Side};
 
 use super::SignalKind::{Flag, Integer, Real};
-use super::{Place, Registry, WIRED, number};
+use super::{Place, Registry, SignalKind, WIRED, number};
 use crate::simulation::State;
 use crate::wiring::{Sink, Wiring};
 
@@ -11,13 +11,17 @@ fn drive(state: &State, place: Place) -> &Drive {
     &state.plant.drives()[place.owner]
 }
 
+fn kind_and_unit(reading: Reading) -> (SignalKind, &'static str) {
+    match reading {
+        Reading::Flag => (Flag, ""),
+        Reading::Count => (Integer, ""),
+        Reading::Real(unit) => (Real, unit),
+    }
+}
+
 impl Registry {
     pub(super) fn add_gauge(&mut self, gauge: Gauge, wiring: &Wiring) {
-        let (kind, unit) = match gauge.reading {
-            Reading::Flag => (Flag, ""),
-            Reading::Count => (Integer, ""),
-            Reading::Real(unit) => (Real, unit),
-        };
+        let (kind, unit) = kind_and_unit(gauge.reading);
         let wired = gauge.arc_of.is_some_and(|torch| wiring.drives(Sink::Arc(torch)));
         let mut part = self.part(gauge.part.clone(), Place::of(0));
         let entry = part.add(gauge.name, kind, unit, |_, _| number(0));
@@ -43,6 +47,32 @@ impl Registry {
             .prominent(true);
         part.add("load_speed", Real, speed, |it, at| number(drive(it, at).velocity(Side::Load)))
             .per_count(load);
+        part.add("deviation", Real, travel, |it, at| number(drive(it, at).deviation()))
+            .per_count(load)
+            .prominent(true);
+        if described.twist().is_some() {
+            part.add("twist", Real, travel, |it, at| {
+                number(drive(it, at).twist().unwrap_or_default())
+            })
+            .per_count(load)
+            .prominent(true);
+        }
+        for (item, (fault, name)) in
+            (0..).zip(DriveFault::ALL).filter(|it| described.fault(it.1.0).is_some())
+        {
+            let (kind, unit) = kind_and_unit(fault.reading(described));
+            part.place.item = item;
+            part.add(name, kind, unit, |it, at| {
+                number(
+                    drive(it, at)
+                        .fault(DriveFault::ALL[usize::from(at.item)].0)
+                        .unwrap_or_default(),
+                )
+            })
+            .writable(|it, at, value| {
+                it.plant.set_fault(at.owner, DriveFault::ALL[usize::from(at.item)], value)
+            });
+        }
         if described.current_a().is_some() {
             part.add("current", Real, "A", |it, at| {
                 number(drive(it, at).current_a().unwrap_or_default())

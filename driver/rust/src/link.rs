@@ -71,6 +71,14 @@ impl<B: Bus> Driver<B> {
         Self { timeout, ..self }
     }
 
+    /// A driver that knows all that this one does, on the bus of a snapshot of its board.
+    pub fn fork<C>(&self, bus: C) -> Driver<C> {
+        let Self { timeout, abandoned_reply, spaces, last_error, .. } = *self;
+        let (settings, detours, dialect) =
+            (self.settings.clone(), self.detours.clone(), self.dialect.clone());
+        Driver { bus, timeout, abandoned_reply, spaces, settings, last_error, detours, dialect }
+    }
+
     /// Its bus.
     pub fn bus(&mut self) -> &mut B {
         &mut self.bus
@@ -83,16 +91,20 @@ impl<B: Bus> Driver<B> {
 
     /// Reads the communication status register.
     pub fn csr(&mut self) -> Result<Csr> {
+        self.status(registers::CSR).map(Csr)
+    }
+
+    fn status(&mut self, register: u32) -> Result<u16> {
         // A card that has gone reads as all ones.
-        match self.bus.read16(registers::CSR)? {
+        match self.bus.read16(register)? {
             0xFFFF => Err(ErrorCode::BOARD_FAILURE.into()),
-            word => Ok(Csr(word)),
+            word => Ok(word),
         }
     }
 
     /// Reads the move-complete status register. Straight after a start it is stale.
     pub fn mcs(&mut self) -> Result<Mcs> {
-        Ok(Mcs(self.bus.read16(registers::MCS)?))
+        self.status(registers::MCS).map(Mcs)
     }
 
     /// Sends any command that has no reply.
@@ -293,7 +305,7 @@ impl<B: Bus> Driver<B> {
     pub fn clear_power_up(&mut self) -> Result {
         self.send(Resource::Board, Command::ClearPuStatus {})?;
         let started = self.wait_until(self.timeout, |csr| !csr.has(Csr::POWER_UP))?;
-        started.map_err(|_| Error::Timeout(Waiting::StartUp))
+        started.map(drop).map_err(|_| Error::Timeout(Waiting::StartUp))
     }
 
     /// Resets the board to the power-up state. This also revives it after its watchdog has fired.
@@ -303,7 +315,9 @@ impl<B: Bus> Driver<B> {
         }
         self.bus.write16(registers::RESET, registers::RESET_KEY)?;
         (self.abandoned_reply, self.spaces) = (false, Default::default());
-        self.wait_for(self.timeout, Csr::READY)?.map_err(|_| Error::Timeout(Waiting::StartUp))
+        self.wait_for(self.timeout, Csr::READY)?
+            .map(drop)
+            .map_err(|_| Error::Timeout(Waiting::StartUp))
     }
 
     pub(crate) fn transaction<T>(
@@ -325,9 +339,13 @@ impl<B: Bus> Driver<B> {
             return Err(ErrorCode::PACKET_LENGTH.into());
         }
         self.check_link(packet.command)?;
-        let mut words =
-            packet.words().enumerate().map(|(place, word)| if place == 1 { id } else { word });
-        words.try_for_each(|word| self.write_word(word))?;
+        for (place, word) in packet.words().enumerate() {
+            // If a word came twice, the packet's own terminator would clear the error unseen.
+            if self.write_word(if place == 1 { id } else { word })?.has(Csr::PACKET_ERROR) {
+                self.end_broken_packet()?;
+                return Err(ErrorCode::CURRENT_PACKET.into());
+            }
+        }
         let settled = self.wait_until(ONE_COMMAND, |csr| !csr.has(Csr::IN_PROGRESS))?;
         if settled.is_err() || self.csr()?.has(Csr::PACKET_ERROR) {
             self.end_broken_packet()?;
@@ -336,12 +354,15 @@ impl<B: Bus> Driver<B> {
         Ok(())
     }
 
+    /// The CSR of a board whose hardware has not failed.
+    fn sound_csr(&mut self) -> Result<Csr> {
+        let csr = self.csr()?;
+        if csr.has(Csr::HARDWARE_FAILURE) { Err(ErrorCode::BOARD_FAILURE.into()) } else { Ok(csr) }
+    }
+
     /// Fails if the board is in no state to take `command`.
     fn check_link(&mut self, command: u16) -> Result {
-        let csr = self.csr()?;
-        if csr.has(Csr::HARDWARE_FAILURE) {
-            return Err(ErrorCode::BOARD_FAILURE.into());
-        }
+        let csr = self.sound_csr()?;
         if csr.has(Csr::PACKET_ERROR | Csr::IN_PROGRESS) {
             self.end_broken_packet()?;
             let unfinished = csr.has(Csr::IN_PROGRESS);
@@ -359,16 +380,21 @@ impl<B: Bus> Driver<B> {
         Ok(())
     }
 
-    fn write_word(&mut self, word: u16) -> Result {
+    /// Gives the CSR as it was before the word.
+    fn write_word(&mut self, word: u16) -> Result<Csr> {
         let ready = self.wait_for(self.timeout, Csr::READY)?;
-        ready.map_err(|csr| watchdog_or(csr, Error::Timeout(Waiting::Ready)))?;
-        Ok(self.bus.write16(registers::DATA, word)?)
+        let csr = ready.map_err(|csr| watchdog_or(csr, Error::Timeout(Waiting::Ready)))?;
+        Ok(self.bus.write16(registers::DATA, word).map(|()| csr)?)
     }
 
     fn read_word(&mut self, waiting: Waiting) -> Result<u16> {
         let ready = self.wait_for(self.timeout, Csr::DATA_READY)?;
         ready.map_err(|csr| watchdog_or(csr, Error::Timeout(waiting)))?;
-        Ok(self.bus.read16(registers::DATA)?)
+        match self.bus.read16(registers::DATA)? {
+            // Only the CSR can tell this word from a card that has just gone.
+            0xFFFF => self.csr().map(|_| 0xFFFF),
+            word => Ok(word),
+        }
     }
 
     fn wait_for(&mut self, timeout: Duration, flag: Csr) -> Result<Waited> {
@@ -376,17 +402,18 @@ impl<B: Bus> Driver<B> {
     }
 
     fn wait_until(&mut self, timeout: Duration, done: impl Fn(Csr) -> bool) -> Result<Waited> {
-        if done(self.csr()?) {
-            return Ok(Ok(()));
+        let csr = self.sound_csr()?;
+        if done(csr) {
+            return Ok(Ok(csr));
         }
         let deadline = self.bus.now()?.saturating_add(timeout);
         let mut polls = 0;
         loop {
             // The time is taken first, so that a host that is paused here still looks once more.
             let late = self.bus.now()? >= deadline;
-            let csr = self.csr()?;
+            let csr = self.sound_csr()?;
             if done(csr) {
-                return Ok(Ok(()));
+                return Ok(Ok(csr));
             } else if late {
                 return Ok(Err(csr));
             } else if polls < SPINS {
@@ -398,8 +425,8 @@ impl<B: Bus> Driver<B> {
     }
 }
 
-/// How a wait ended: well, or with this as the CSR's last value.
-type Waited = std::result::Result<(), Csr>;
+/// Whether a wait ended well, with the CSR's last value.
+type Waited = std::result::Result<Csr, Csr>;
 
 /// A board that has been reset and yet takes no word was reset by its watchdog.
 fn watchdog_or(csr: Csr, otherwise: Error) -> Error {

@@ -13,6 +13,8 @@ pub(crate) struct Frame {
     pub viscous: f64,
     coulomb: f64,
     breakaway: f64,
+    /// Adds to both of those.
+    pub extra_friction: f64,
     pub reverse_stop: f64,
     pub forward_stop: f64,
     pub jammed: bool,
@@ -30,6 +32,7 @@ impl Frame {
                 .map_or(0.0, |friction| friction.r#static.unwrap_or(friction.coulomb).si()),
             reverse_stop: stops.map_or(f64::NEG_INFINITY, |stops| stops.reverse.si()),
             forward_stop: stops.map_or(f64::INFINITY, |stops| stops.forward.si()),
+            extra_friction: 0.0,
             jammed: false,
             on_end_stop: false,
         }
@@ -48,12 +51,13 @@ impl Frame {
     /// The net effort on `body` through a step, given the sum of the others.
     pub fn net_effort(&mut self, body: &Body, at: Midpoint, applied: f64, step_s: f64) -> f64 {
         let per_effort = step_s / body.inertia;
-        let sticks = applied.abs() <= self.breakaway;
+        let sticks = applied.abs() <= self.breakaway + self.extra_friction;
+        let coulomb = self.coulomb + self.extra_friction;
         let free = if self.jammed || (body.velocity == 0.0 && sticks) {
             0.0
         } else {
             let direction = if body.velocity == 0.0 { applied } else { body.velocity }.signum();
-            let friction = self.coulomb * direction + self.viscous * at.velocity;
+            let friction = coulomb * direction + self.viscous * at.velocity;
             let velocity = body.velocity + per_effort * (applied - friction);
             match velocity * direction < 0.0 {
                 false => velocity,
@@ -61,7 +65,7 @@ impl Frame {
                 // It turned round within the step, and friction opposed the rest of it too.
                 true => {
                     let pull = applied.abs();
-                    velocity * (pull - self.coulomb) / (pull + self.coulomb)
+                    velocity * (pull - coulomb) / (pull + coulomb)
                 }
             }
         };

@@ -8,7 +8,9 @@ use crate::spec::{Kinematics, TransmissionSpec};
 /// A dead zone with a spring and damper on either side, measured at the load.
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct Mesh {
-    half_play: f64,
+    pub half_play: f64,
+    /// How fast the whole play grows.
+    pub wear_per_s: f64,
     pub stiffness: f64,
     pub damping: f64,
 }
@@ -18,6 +20,7 @@ impl Mesh {
     pub fn new<K: Kinematics>(spec: &TransmissionSpec<K>) -> Option<Self> {
         Some(Self {
             half_play: 0.5 * spec.play.si(),
+            wear_per_s: 0.0,
             stiffness: spec.stiffness?.si(),
             damping: spec.damping.si(),
         })

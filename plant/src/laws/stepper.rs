@@ -17,6 +17,10 @@ pub(crate) struct Stepper {
     spec: StepperSpec,
     /// Every step that the driver has taken or has coming in this period.
     received: i64,
+    /// The same for those that the controller meant it to take.
+    ordered: i64,
+    /// 1 or -1 if its steps all go that way.
+    pub stuck_direction: i8,
     /// Where the field is, in steps.
     field: f64,
     steps_per_s: f64,
@@ -28,16 +32,34 @@ pub(crate) struct Stepper {
 
 impl Stepper {
     pub fn new(spec: StepperSpec) -> Self {
-        Self { spec, received: 0, field: 0.0, steps_per_s: 0.0, slipped_teeth: 0, slipping: false }
+        Self {
+            spec,
+            received: 0,
+            ordered: 0,
+            stuck_direction: 0,
+            field: 0.0,
+            steps_per_s: 0.0,
+            slipped_teeth: 0,
+            slipping: false,
+        }
     }
 
-    pub fn receive(&mut self, pins: StepPins) {
+    pub fn receive(&mut self, pins: StepPins, listens: bool) {
+        self.ordered += i64::from(pins.steps);
+        if !listens {
+            return;
+        }
         let [first, second] = pins.lines.map(|line| i64::from(line.pulses));
-        self.received += match self.spec.input {
+        let steps: i64 = match self.spec.input {
             None => pins.steps.into(),
             Some(PulseMode::CwCcw) => first - second,
             Some(PulseMode::StepDirection) if pins.lines[1].level => first,
             Some(PulseMode::StepDirection) => -first,
+        };
+        self.received += if self.stuck_direction == 0 {
+            steps
+        } else {
+            steps.abs() * i64::from(self.stuck_direction)
         };
         self.steps_per_s = (self.received as f64 - self.field).abs() / pins.period_s;
     }
@@ -78,6 +100,11 @@ impl Stepper {
     pub fn lost_steps(&self) -> f64 {
         self.slipped_teeth as f64 * f64::from(self.spec.steps_per_rev.get())
             / f64::from(self.spec.teeth.get())
+    }
+
+    /// Where its field would be if it had taken every step as it was meant.
+    pub fn ordered_rad(&self) -> f64 {
+        (self.field + (self.ordered - self.received) as f64) * TAU / self.steps_per_rev()
     }
 
     pub fn steps_per_rev(&self) -> f64 {

@@ -33,6 +33,8 @@ pub(crate) const KEYS: &[&str] = &[
     "parameters",
     "host",
     "event",
+    "faults",
+    "lints",
     "check",
 ];
 
@@ -74,9 +76,24 @@ pub(crate) struct ScenarioFile {
     /// Signals that are set during the run.
     #[serde(default)]
     pub event: Vec<EventFile>,
+    /// Faults to put in, such as "m1.jammed=1 at 2 s for 100 ms".
+    #[serde(default)]
+    pub faults: Vec<String>,
+    /// The level of each lint by its name, and that of the rest as `all`; "warn" if not given.
+    #[serde(default)]
+    pub lints: Entries<LintLevel>,
     /// What has to hold, each under a name.
     #[serde(default)]
     pub check: Entries<CheckFile>,
+}
+
+/// What becomes of a lint's findings.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum LintLevel {
+    Allow,
+    Warn,
+    Deny,
 }
 
 /// An `application`, `steps` or a `program`.

@@ -98,15 +98,7 @@ impl<'a> Curves<'a> {
 
     /// The unit that a column is drawn in, and how much of its own unit that is.
     fn shown(&self, column: usize) -> (&'a str, f64) {
-        let signal = &self.header.signals[self.header.sampled[column]];
-        match (signal.unit.as_str(), signal.per_count) {
-            ("m" | "rad", Some(per_count)) if !signal.name.ends_with(".load") => {
-                ("counts", per_count)
-            }
-            ("m", _) => ("mm", 1e-3),
-            ("", _) if signal.kind == sim73::SignalKind::Real => ("%", 0.01),
-            (unit, _) => (unit, 1.0),
-        }
+        self.header.signals[self.header.sampled[column]].shown()
     }
 
     pub fn add(&mut self, segment: &Segment) {

@@ -68,6 +68,7 @@ fn verdicts(page: &mut String, outcome: &Outcome) {
         );
     }
     *page += "</table>\n";
+    outcome.remarks().for_each(|remark| _ = writeln!(page, "<p>{}</p>", text(&remark)));
 }
 
 fn plots(page: &mut String, heading: &str, plots: &[Plot]) {

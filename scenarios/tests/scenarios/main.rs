@@ -2,6 +2,7 @@
 
 mod built_in;
 mod files;
+mod sweeps;
 
 use sim73_scenarios::{Outcome, Scenario};
 

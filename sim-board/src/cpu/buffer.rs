@@ -90,7 +90,15 @@ impl Buffer {
         self.points.len()
     }
 
-    fn unread(&self) -> u64 {
+    /// Whether a contour is running on it that needs more from the host.
+    pub fn is_being_fed(&self) -> bool {
+        let is_fed = self.kind == BufferKind::Contour
+            && self.state == BufferState::Active
+            && self.old_data_stop;
+        is_fed && !self.closed && self.written < self.total
+    }
+
+    pub fn unread(&self) -> u64 {
         self.written.saturating_sub(self.taken).min(self.size() as u64)
     }
 

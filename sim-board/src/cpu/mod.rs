@@ -52,7 +52,7 @@ pub(crate) struct Cpu {
     host_work_ns: Option<u64>,
     stall: Option<Stall>,
     pub searches: [Search; MAX_AXES],
-    objects: Objects,
+    pub objects: Objects,
     contours: Vec<Contour>,
     pub programs: programs::Programs,
     pub variables: variables::Variables,
@@ -183,7 +183,8 @@ impl Board {
     }
 
     pub(crate) fn schedule_auto_start(&mut self) {
-        self.cpu.auto_start_ns = self.flash.auto_start.map(|_| self.now_ns + BOOT_NS);
+        self.cpu.auto_start_ns =
+            self.flash.auto_start.filter(|_| !self.faults.unpowered).map(|_| self.now_ns + BOOT_NS);
     }
 
     fn clear_power_up(&mut self) {

@@ -22,6 +22,10 @@ impl ErrorStack {
         self.entries.len()
     }
 
+    pub fn newest_first(&self) -> impl Iterator<Item = ModalError> {
+        self.entries.iter().rev().map(|entry| entry.error)
+    }
+
     /// A full stack keeps its older entries.
     pub fn push(&mut self, error: ModalError, program: u8, line: u16) {
         if self.entries.len() < ERROR_STACK_DEPTH {

@@ -72,6 +72,7 @@ impl Board {
             .with(Csr::PACKET_ERROR, host.assembler.has_error())
             .with(Csr::POWER_UP, matches!(self.cpu.phase, Phase::PowerUp | Phase::WatchdogFired))
             .with(Csr::MODAL_ERROR, host.errors.len() > 0)
+            .with(Csr::HARDWARE_FAILURE, self.faults.hardware_failure)
     }
 
     /// The move-complete status register.
@@ -90,7 +91,9 @@ impl Board {
     }
 
     fn is_ready(&self) -> bool {
-        self.cpu.phase != Phase::WatchdogFired && self.host.commands.len() < QUEUE_DEPTH
+        self.cpu.phase != Phase::WatchdogFired
+            && self.host.commands.len() < QUEUE_DEPTH
+            && !self.faults.fifo_full
     }
 
     fn read_reply_word(&mut self) -> u16 {

@@ -22,6 +22,10 @@ impl ReturnBuffer {
         Ok(())
     }
 
+    pub fn len(&self) -> usize {
+        self.replies.len()
+    }
+
     pub fn end_gap(&mut self) {
         self.next_word_ns = 0;
     }

@@ -43,7 +43,7 @@ pub enum Math {
 }
 
 /// Where the typed methods' data goes for now, if not between host and board.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Detours {
     inputs: Option<Variable>,
     pub(super) results: Option<Variable>,

@@ -5,7 +5,7 @@ use sim73_protocol::{Axis, MoveConstraint, Ramp};
 
 use crate::dsp::Mover;
 use crate::dsp::settings::max_acceleration;
-use crate::{Board, Result, within};
+use crate::{Board, EventKind, Result, within};
 
 /// A value that came from revolutions may be over a limit by this share, through rounding alone.
 const ROUNDING: f64 = 1e-12;
@@ -32,6 +32,7 @@ impl Board {
             MoveConstraint::Velocity => {
                 within(value.abs(), ..=self.top_velocity(mover) * (1.0 + ROUNDING))?;
                 self.dsp.move_settings_mut(mover).velocity = value;
+                self.note_rounding(value, self.dsp.period.seconds());
                 return Ok(());
             }
             MoveConstraint::Acceleration => {
@@ -64,7 +65,17 @@ impl Board {
         if ramp != Ramp::Acceleration {
             settings.deceleration = per_s2;
         }
+        self.note_rounding(per_s2, self.dsp.period.seconds() * self.dsp.period.seconds());
         Ok(())
+    }
+
+    /// `scale` turns the value into counts per sample, or per sample squared.
+    fn note_rounding(&mut self, asked: f64, scale: f64) {
+        let unit = 1.0 / (65_536.0 * scale);
+        let used = ((asked.abs() / unit).round().max(1.0) * unit).copysign(asked);
+        if asked != 0.0 && (used / asked - 1.0).abs() > 0.01 {
+            self.emit(EventKind::Rounded { asked, used });
+        }
     }
 
     pub(in crate::cpu) fn load_rpsps(&mut self, mover: Mover, ramp: Ramp, rpsps: f64) -> Result {

@@ -101,6 +101,15 @@ impl Programs {
         self.players.len()
     }
 
+    /// The number of each that runs, and whether it is paused.
+    pub fn numbers(&self) -> impl Iterator<Item = (u8, bool)> {
+        self.players.iter().map(|player| (player.number, player.paused))
+    }
+
+    pub fn are_overdue(&self) -> bool {
+        self.overdue
+    }
+
     fn player(&self, number: u8) -> Option<&Player> {
         self.players.iter().find(|player| player.number == number)
     }

@@ -1,5 +1,8 @@
 //! One drive train: an actuator, its rotor, and perhaps a transmission and a load.
 
+mod faults;
+
+pub use faults::DriveFault;
 use serde::Serialize;
 
 use crate::body::{Body, Midpoint};
@@ -57,9 +60,9 @@ impl Member {
         Midpoint { position: self.position, velocity: self.velocity }
     }
 
-    fn arrive(&mut self, at: Midpoint) {
+    fn arrive(&mut self, at: Midpoint, duration_s: f64) {
         (self.position, self.velocity) = (at.position, at.velocity);
-        self.sensors.follow(at.position);
+        self.sensors.follow(at.position, duration_s);
     }
 }
 
@@ -94,6 +97,9 @@ pub struct Drive {
     load: Option<Load>,
     /// Whether it was on an end stop, and whether it was slipping, at the latest report.
     reported: (bool, bool),
+    tripped: bool,
+    /// Whether an emergency stop has cut its supply.
+    pub(crate) unpowered: bool,
 }
 
 impl Drive {
@@ -117,6 +123,8 @@ impl Drive {
             motor,
             load,
             reported: (false, false),
+            tripped: false,
+            unpowered: false,
         };
         require(
             drive.longest_step_s() >= SHORTEST_STEP_S,
@@ -228,12 +236,23 @@ impl Drive {
     }
 
     /// Reads its sensors where its `bodies` have arrived, and reports what has begun to happen.
-    pub(crate) fn sense(&mut self, bodies: &[Body], mut report: impl FnMut(&str, EventKind)) {
+    pub(crate) fn sense(
+        &mut self,
+        bodies: &[Body],
+        duration_s: f64,
+        mut report: impl FnMut(&str, EventKind),
+    ) {
         let state = |body: &Body| Midpoint { position: body.position, velocity: body.velocity };
         let [rotor, others @ ..] = bodies else { return };
-        self.motor.arrive(state(rotor));
+        self.motor.arrive(state(rotor), duration_s);
         if let Some(load) = &mut self.load {
-            load.member.arrive(others.first().map_or(state(rotor).reduced(load.reduction), state));
+            load.member.arrive(
+                others.first().map_or(state(rotor).reduced(load.reduction), state),
+                duration_s,
+            );
+            load.mesh
+                .iter_mut()
+                .for_each(|mesh| mesh.half_play += 0.5 * mesh.wear_per_s * duration_s);
         }
         let on_end_stop = self.motor.frame.on_end_stop || self.member(Side::Load).frame.on_end_stop;
         let slipping = matches!(&self.actuator, Actuator::Stepper(stepper) if stepper.slipping);
@@ -262,7 +281,7 @@ impl Drive {
 
     fn is_energised(&self) -> bool {
         let by_level = self.inhibit.map(|level| level.apply(self.inputs.inhibit_level));
-        !by_level.unwrap_or(self.inputs.inhibit_asserted)
+        !(self.tripped || self.unpowered || by_level.unwrap_or(self.inputs.inhibit_asserted))
     }
 
     /// Its inputs, to be changed between steps.
@@ -272,10 +291,9 @@ impl Drive {
 
     /// Gives a stepper driver the steps of the period that begins now. An inhibited one is deaf.
     pub fn receive_steps(&mut self, pins: StepPins) {
-        if self.is_energised()
-            && let Actuator::Stepper(stepper) = &mut self.actuator
-        {
-            stepper.receive(pins);
+        let listens = self.is_energised();
+        if let Actuator::Stepper(stepper) = &mut self.actuator {
+            stepper.receive(pins, listens);
         }
     }
 

@@ -1,0 +1,68 @@
+//! `sim73 sweep`.
+
+use std::time::Instant;
+
+use miette::{Result, miette};
+use sim73_scenarios::{Case, Plan, Scenario};
+
+use crate::Status;
+use crate::arguments::SweepArguments;
+use crate::artifacts::place;
+use crate::output::write_file;
+use crate::results::progress_bar;
+
+/// The rest are in the JUnit file and the JSON.
+const SHOWN_FAILURES: usize = 10;
+
+fn plan(arguments: &SweepArguments, scenario: &Scenario) -> Result<Plan> {
+    let each = arguments.each.as_deref().unwrap_or_default();
+    let (fault, lasting) = each.split_at(each.find(" for ").unwrap_or(each.len()));
+    Ok(match (&arguments.over, arguments.timings) {
+        (Some(range), _) => Plan::Over(range.clone(), arguments.points),
+        (_, Some(count)) => Plan::Timings(count, arguments.jitter, arguments.pause),
+        _ if fault == "all" => Plan::Faults(
+            sim73::fault::typical(scenario.prepare()?.rig())
+                .into_iter()
+                .map(|it| it + lasting)
+                .collect(),
+        ),
+        _ if fault.contains("..") => Plan::Threshold(
+            fault.parse().map_err(|cause| miette!("`{fault}`: {cause}"))?,
+            lasting.into(),
+        ),
+        _ => Plan::Faults(vec![each.into()]),
+    })
+}
+
+/// What went wrong with a case, if anything did.
+fn fault_of(case: &Case) -> Option<String> {
+    match &case.outcome {
+        Ok(outcome) if outcome.passed() => None,
+        Ok(outcome) => Some(format!("FAIL  {}\n        {}", case.name, outcome.failure_lines()[0])),
+        Err(cause) => Some(format!("ERROR {}: {cause}", case.name)),
+    }
+}
+
+pub fn sweep(arguments: &SweepArguments) -> Status {
+    let SweepArguments { scenario: name, suite, options, .. } = arguments;
+    let (began, scenario, bar) = (Instant::now(), options.open(name)?, progress_bar(0));
+    let swept =
+        scenario.sweep(&plan(arguments, &scenario)?, suite.shard, suite.jobs(), |_, count| {
+            bar.set_length(count as u64);
+            bar.inc(1);
+        })?;
+    bar.finish_and_clear();
+    swept
+        .cases
+        .iter()
+        .filter_map(fault_of)
+        .take(SHOWN_FAILURES)
+        .chain(swept.boundaries)
+        .try_for_each(|line| options.tell(line))?;
+    if let Some(failure) = swept.failure {
+        let path = place(&options.out, name, "failure.toml");
+        write_file(&path, |file| file.write_all(failure.standalone().as_bytes()))?;
+        options.tell(format!("to repeat: sim73 run {}", path.display()))?;
+    }
+    options.conclude(&swept.cases, suite, began)
+}

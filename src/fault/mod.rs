@@ -1,0 +1,131 @@
+//! Breaking things on purpose. A fault is a signal, and an injection is a text that sets one:
+//! `SIGNAL=VALUE`, then perhaps `at TIME`, `at command N` or `when CONDITION`, then perhaps `for TIME`.
+//!
+//! ```
+//! use std::time::Duration;
+//! use sim73::{Rig, driver::{Axis, Counts}};
+//!
+//! let rig = Rig::new("bench")?;
+//! rig.inject("m1.jammed=1 when axis1.position > 500")?;
+//! let mut card = rig.driver();
+//! card.move_to(Axis::N1, Counts(50_000))?;
+//! assert!(card.wait_for_move(Axis::N1, Duration::from_secs(9)).is_err());
+//! assert!(rig.why(Axis::N1).unwrap().to_string().contains("m1 jammed"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+#[cfg(feature = "proptest")]
+pub mod strategies;
+
+use std::time::Duration;
+
+use sim73_plant::units::{NotNegative, Time};
+
+use crate::{Cue, Error, Input, Result, Rig, View, When};
+
+/// The last word of the signal of each kind of fault, and a value that does harm.
+pub(crate) const KINDS: &[(&str, f64)] = &[
+    ("jammed", 1.0),
+    ("constant_load", 0.1),
+    ("extra_friction", 0.1),
+    ("play", 0.02),
+    ("wear", 0.01),
+    ("slip", 0.05),
+    ("marks_missing", 1.0),
+    ("encoder_reversed", 1.0),
+    ("encoder_dead", 1.0),
+    ("encoder_noise", 5.0),
+    ("encoder_loss", 0.1),
+    ("stuck_forward_limit", 1.0),
+    ("stuck_reverse_limit", 1.0),
+    ("stuck_home", 1.0),
+    ("bounce_ms", 5.0),
+    ("amplifier_fault", 1.0),
+    ("stuck_direction", -1.0),
+    ("estop", 1.0),
+    ("stall_ms", 100.0),
+    ("power_lost", 1.0),
+    ("command_ms", 10.0),
+    ("fifo_full", 1.0),
+    ("hardware_failure", 1.0),
+    ("drop_word", 3.0),
+    ("repeat_word", 3.0),
+    ("corrupt_word", 3.0),
+    ("vanished", 1.0),
+    ("latency_us", 200.0),
+    ("jitter_us", 500.0),
+    ("pause_ms", 100.0),
+];
+
+/// An injection of a typical size for each fault that the rig can have, such as `m1.jammed=1`.
+pub fn typical(rig: &Rig) -> Vec<String> {
+    let injection = |signal: &crate::Signal| {
+        let (_, value) =
+            KINDS.iter().find(|kind| signal.name.rsplit('.').next() == Some(kind.0))?;
+        Some(format!("{}={value} {}", signal.name, signal.unit).trim_end().into())
+    };
+    rig.signals().iter().filter(|signal| signal.writable).filter_map(injection).collect()
+}
+
+/// Runs `host` on a snapshot of `rig`, and then on another for each command that it sent there, with
+/// `injection` placed at that command. Gives each command's number, from 1, and what `host` gave.
+pub fn at_each_command<T>(
+    rig: &Rig,
+    injection: &str,
+    mut host: impl FnMut(&Rig) -> T,
+) -> Result<Vec<(u64, T)>> {
+    let (plain, before) = (rig.clone(), rig.commands());
+    host(&plain);
+    let (fault, lasting) = injection.split_at(injection.find(" for ").unwrap_or(injection.len()));
+    let trial = |number: u64| {
+        let copy = rig.clone();
+        copy.inject(&format!("{fault} at command {}{lasting}", before + number))?;
+        Ok((number, host(&copy)))
+    };
+    (1..=plain.commands() - before).map(trial).collect()
+}
+
+impl Rig {
+    /// Puts a fault in, now or later: see [`fault`](crate::fault).
+    pub fn inject(&self, injection: &str) -> Result {
+        self.apply(Input::Schedule(self.look(|view| view.cue(injection))?)).map(drop)
+    }
+
+    /// How many commands the host has begun to write, over all boards.
+    pub fn commands(&self) -> u64 {
+        self.look(|view| view.state.agenda.commands)
+    }
+}
+
+impl View<'_> {
+    pub(crate) fn cue(self, injection: &str) -> Result<Cue> {
+        let fail = |cause: &dyn ToString| Error::BadInjection {
+            text: injection.into(),
+            cause: cause.to_string(),
+        };
+        let time = |text: &str| {
+            let seconds = text.parse::<NotNegative<Time>>().map_err(|it| fail(&it))?.si();
+            Duration::try_from_secs_f64(seconds).map_err(|it| fail(&it))
+        };
+        let (rest, lasting) =
+            injection.split_once(" for ").map_or((injection, None), |it| (it.0, Some(it.1)));
+        let (setting, when) = if let Some((setting, condition)) = rest.split_once(" when ") {
+            (setting, When::Holds(self.condition(condition)?))
+        } else if let Some((setting, number)) = rest.split_once(" at command ") {
+            let number = number.trim().parse().ok().filter(|&number| number > 0);
+            (setting, When::Command(number.ok_or_else(|| fail(&"commands count from 1"))?))
+        } else if let Some((setting, at)) = rest.split_once(" at ") {
+            (setting, When::At(time(at)?))
+        } else {
+            (rest, When::At(Duration::ZERO))
+        };
+        let (name, value) = setting.split_once('=').ok_or_else(|| {
+            fail(&"expected SIGNAL=VALUE, such as `m1.jammed=1 at 2 s for 100 ms`")
+        })?;
+        let signal = self.signal(name.trim())?;
+        // As with `set`, a bare number is in the signal's own unit.
+        let cue =
+            Cue::new(when, signal, value.trim().parse().or_else(|_| self.amount(signal, value))?);
+        lasting.map_or(Ok(cue), |text| Ok(cue.lasting(time(text)?)))
+    }
+}

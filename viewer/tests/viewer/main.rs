@@ -1,0 +1,5 @@
+//! The viewer, without a window and with one.
+
+mod sources;
+mod window;
+mod without_window;
