@@ -100,7 +100,14 @@ impl Encoder {
         // A mark is one count wide, and is met at its near edge.
         let met = self.index.filter(|_| to != from).and_then(|(mark, spacing)| {
             let direction = (to - from).signum();
-            let to_edge = (direction * (mark - from) - 0.5).rem_euclid(spacing);
+            let ahead = direction * (mark - from) - 0.5;
+            // An exact remainder is slow, so a rough one rules out the ticks that are far from a mark.
+            let rough = ahead
+                - spacing * ((ahead / spacing) as i64).saturating_sub((ahead < 0.0).into()) as f64;
+            if ahead.abs() < 1e12 && rough > (to - from).abs() + 1.0 && rough < spacing - 1.0 {
+                return None;
+            }
+            let to_edge = ahead.rem_euclid(spacing);
             (to_edge < (to - from).abs()).then_some(from + direction * (to_edge + 0.5))
         });
         self.pins = EncoderPins { path: path(to), index_at: met.map(path), ..self.pins };

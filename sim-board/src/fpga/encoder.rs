@@ -44,7 +44,9 @@ pub(crate) struct Sweep {
 
 /// A shaft starts in the middle of a count.
 fn whole(path: f64) -> i64 {
-    (path + 0.5).floor() as i64
+    // `floor` is a call into the C library on the plainest x86-64, and this is on every tick.
+    let toward_zero = (path + 0.5) as i64;
+    toward_zero.saturating_sub((toward_zero as f64 > path + 0.5).into())
 }
 
 impl Sweep {
