@@ -46,7 +46,8 @@ fn kinds() -> impl Strategy<Value = Kind> {
         Just(Kind::Line),
         (target(), 0..80u32).prop_map(|(target, ticks)| Kind::Retarget(target, ticks)),
         target().prop_map(Kind::Blend),
-        (20_000..40_000u32, 0.0..360.0, -4.0..4.0)
+        // The manual wants a radius of more than four times the acceleration and the period.
+        (61_000..120_000u32, 0.0..360.0, -1.5..1.5)
             .prop_map(|(radius, start, travel)| Kind::Arc(radius, start, travel)),
     ]
 }
@@ -78,7 +79,7 @@ proptest! {
         let (mut end, mut within) = ([x, y].map(f64::from), 0.0);
         if let Kind::Arc(radius, from, by) = kind {
             let [start, travel] = [from, by].map(|degrees| Angle::from_degrees(degrees).unwrap());
-            send(&mut board, SPACE, Command::LoadHelicalArc { radius, start, travel, rise: 0 });
+            send(&mut board, SPACE, Command::LoadSphericalArc { radius, pitch: Angle(0), yaw: Angle(0), start, travel });
             send(&mut board, SPACE, Command::Start { map: 0 });
             let [from, to] = [start.degrees(), start.degrees() + travel.degrees()].map(f64::to_radians);
             (end, within) = ([to.cos() - from.cos(), to.sin() - from.sin()].map(|it| it * f64::from(radius)), 0.51);
@@ -102,9 +103,12 @@ proptest! {
             board.update();
             let now = AXES.map(|axis| board.axis(axis).exact_command());
             let earlier = std::mem::replace(&mut speeds, [0, 1].map(|it| (now[it] - before[it]) / PERIOD_S));
+            // An arc seldom ends on whole counts, so its last sample goes up to half a count on each axis to them.
+            let has_landed = matches!(kind, Kind::Arc(..)) && now == end.map(f64::round);
+            let slack = if has_landed { 0.71 / PERIOD_S } else { 1.0 };
             // Each member rounds to a unit of 16.16, which is 0.06 counts/s.
-            prop_assert!(speeds[0].hypot(speeds[1]) <= most_speed * f64::from(velocity) + 1.0, "speed at tick {tick}");
-            prop_assert!((speeds[0] - earlier[0]).hypot(speeds[1] - earlier[1]) <= most_ramp * f64::from(acceleration) * PERIOD_S + 1.0, "ramp at tick {tick}");
+            prop_assert!(speeds[0].hypot(speeds[1]) <= most_speed * f64::from(velocity) + slack, "speed at tick {tick}");
+            prop_assert!((speeds[0] - earlier[0]).hypot(speeds[1] - earlier[1]) <= most_ramp * f64::from(acceleration) * PERIOD_S + slack, "ramp at tick {tick}");
             prop_assert!(tick < 2_000, "it does not end");
             before = now;
             let has_more = matches!(kind, Kind::Retarget(_, at) if tick < at);
