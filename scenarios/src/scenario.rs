@@ -7,6 +7,7 @@ use std::time::Duration;
 use sim73::internal::{Document, read_text, suggestion};
 use sim73::{Error, FileError, Result, Rig, RigBuilder, built_in_machines};
 
+use crate::applications::Application;
 use crate::built_in_scenarios;
 use crate::file::{KEYS, ScenarioFile, duration, substitute};
 
@@ -51,8 +52,14 @@ impl Scenario {
         let text = text.trim_start_matches('\u{feff}');
         let plain: toml::Table = text.parse().unwrap_or_default();
         let (mut own, mut machine_overrides) = (Vec::new(), Vec::new());
+        let named = plain.get("host").and_then(|host| host.get("application")?.as_str());
+        let application = Application::ALL.iter().find(|it| Some(it.name) == named);
         for (key, value) in overrides.iter().cloned() {
-            if plain.get("parameters").is_some_and(|parameters| parameters.get(&key).is_some()) {
+            let is_applications =
+                application.is_some_and(|it| it.parameters.iter().any(|it| it.name == key));
+            if is_applications
+                || plain.get("parameters").is_some_and(|parameters| parameters.get(&key).is_some())
+            {
                 own.push((format!("parameters.{key}"), value));
             } else if key.split('.').next().is_some_and(|first| KEYS.contains(&first)) {
                 own.push((key, value));

@@ -98,3 +98,8 @@ fn our_driver_is_clean_on_every_built_in_scenario() {
         .collect();
     assert!(warnings.is_empty(), "{warnings:#?}");
 }
+
+#[test]
+fn a_parameter_that_the_file_leaves_at_its_default_can_be_set() {
+    assert!(run("scan-spiral", &["buffer=40"]).commands > run("scan-spiral", &[]).commands);
+}
