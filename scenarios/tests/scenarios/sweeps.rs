@@ -101,5 +101,7 @@ fn our_driver_is_clean_on_every_built_in_scenario() {
 
 #[test]
 fn a_parameter_that_the_file_leaves_at_its_default_can_be_set() {
-    assert!(run("scan-spiral", &["buffer=40"]).commands > run("scan-spiral", &[]).commands);
+    let [short, long, default] = ["buffer=40", "parameters.buffer=40", "parameters.buffer=200"]
+        .map(|set| run("scan-spiral", &[set]).digest);
+    assert!(short == long && short != default);
 }
