@@ -147,7 +147,10 @@ impl Run {
         let mut judged = checks.verdicts();
         judged.extend(measures.iter().filter_map(|(check, (name, unit))| {
             let found = findings.measure(name).map(|value| (value, time));
-            check.judge(Scale { unit, per_count: None }, found).ok()
+            let mut verdict = check.judge(Scale { unit, per_count: None }, found).ok()?;
+            // One that was never worked out fails at the end, and not before what cut the run short.
+            verdict.time = time;
+            Some(verdict)
         }));
         judged.sort_by_key(|verdict| {
             scenario.file.check.0.iter().position(|it| it.0 == verdict.name)

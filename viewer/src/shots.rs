@@ -11,7 +11,7 @@ use sim73::internal::{locked, write_atomically};
 use crate::app::{Shots, Viewed, fail};
 
 /// How many frames the first picture takes to be whole, and each one after it.
-const FRAMES_TO_SETTLE: [u32; 2] = [8, 2];
+const FRAMES_TO_SETTLE: [u32; 2] = [8, 3];
 
 #[derive(Resource, Default)]
 struct Progress {

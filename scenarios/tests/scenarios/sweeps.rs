@@ -100,6 +100,15 @@ fn our_driver_is_clean_on_every_built_in_scenario() {
 }
 
 #[test]
+fn no_check_fails_before_the_fault_that_cuts_a_run_short() {
+    let outcome = run("scan-spiral", &["faults=['board.power_lost=1 at 1 s']"]);
+    assert!(
+        outcome.failures().count() > 2 && outcome.failures().all(|it| it.time.as_secs() == 1),
+        "{outcome}"
+    );
+}
+
+#[test]
 fn a_parameter_that_the_file_leaves_at_its_default_can_be_set() {
     let [short, long, default] = ["buffer=40", "parameters.buffer=40", "parameters.buffer=200"]
         .map(|set| run("scan-spiral", &[set]).digest);
