@@ -104,7 +104,7 @@ proptest! {
             let now = AXES.map(|axis| board.axis(axis).exact_command());
             let earlier = std::mem::replace(&mut speeds, [0, 1].map(|it| (now[it] - before[it]) / PERIOD_S));
             // An arc seldom ends on whole counts, so its last sample goes up to half a count on each axis to them.
-            let has_landed = matches!(kind, Kind::Arc(..)) && now == end.map(f64::round);
+            let has_landed = matches!(kind, Kind::Arc(..)) && (0..2).all(|it| now[it].fract() == 0.0 && (now[it] - end[it]).abs() <= within);
             let slack = if has_landed { 0.71 / PERIOD_S } else { 1.0 };
             // Each member rounds to a unit of 16.16, which is 0.06 counts/s.
             prop_assert!(speeds[0].hypot(speeds[1]) <= most_speed * f64::from(velocity) + slack, "speed at tick {tick}");
