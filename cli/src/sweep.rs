@@ -16,7 +16,7 @@ const SHOWN_FAILURES: usize = 10;
 
 fn plan(arguments: &SweepArguments, scenario: &Scenario) -> Result<Plan> {
     let each = arguments.each.as_deref().unwrap_or_default();
-    let (fault, lasting) = each.split_at(each.find(" for ").unwrap_or(each.len()));
+    let (fault, lasting) = sim73::fault::split_lasting(each);
     Ok(match (&arguments.over, arguments.timings) {
         (Some(range), _) => Plan::Over(range.clone(), arguments.points),
         (_, Some(count)) => Plan::Timings(count, arguments.jitter, arguments.pause),

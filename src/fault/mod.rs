@@ -76,13 +76,19 @@ pub fn at_each_command<T>(
 ) -> Result<Vec<(u64, T)>> {
     let (plain, before) = (rig.clone(), rig.commands());
     host(&plain);
-    let (fault, lasting) = injection.split_at(injection.find(" for ").unwrap_or(injection.len()));
+    let (fault, lasting) = split_lasting(injection);
     let trial = |number: u64| {
         let copy = rig.clone();
         copy.inject(&format!("{fault} at command {}{lasting}", before + number))?;
         Ok((number, host(&copy)))
     };
     (1..=plain.commands() - before).map(trial).collect()
+}
+
+/// An injection up to its ` for TIME`, and from there on.
+#[doc(hidden)]
+pub fn split_lasting(injection: &str) -> (&str, &str) {
+    injection.split_at(injection.find(" for ").unwrap_or(injection.len()))
 }
 
 impl Rig {

@@ -51,8 +51,7 @@ struct Trial {
 
 impl Trial {
     fn at(command: u64, injection: &str) -> Self {
-        let (fault, lasting) =
-            injection.split_at(injection.find(" for ").unwrap_or(injection.len()));
+        let (fault, lasting) = sim73::fault::split_lasting(injection);
         Self {
             set: None,
             faults: vec![format!("{fault} at command {command}{lasting}")],
