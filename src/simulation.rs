@@ -286,6 +286,14 @@ impl Simulation {
     }
 
     fn collect_events(&mut self) {
+        let State { boards, plant, faults, .. } = &self.state;
+        if boards.iter().any(Board::has_events) || plant.has_events() || !faults.news.is_empty() {
+            self.publish_events();
+        }
+    }
+
+    #[inline(never)]
+    fn publish_events(&mut self) {
         let mut troubled = Vec::new();
         let mut keep = |time_ns, origin| {
             let event = Event { time: Duration::from_nanos(time_ns), origin };
@@ -333,6 +341,7 @@ impl Simulation {
 }
 
 impl Layout {
+    #[inline]
     fn acquire(&self, state: &mut State) {
         for (index, daq) in self.daqs.iter().enumerate() {
             daq.acquire(index, &self.signals, state);

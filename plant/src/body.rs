@@ -5,11 +5,27 @@ use serde::Serialize;
 /// Speeds below this are rounding error, and count as rest.
 const AT_REST: f64 = 1e-11;
 
+/// The length of a step, in the forms that spare the force laws a division.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Step {
+    pub seconds: f64,
+    pub half_s: f64,
+    pub per_s: f64,
+}
+
+impl Step {
+    pub fn new(seconds: f64) -> Self {
+        Self { seconds, half_s: 0.5 * seconds, per_s: 1.0 / seconds }
+    }
+}
+
 /// Radians and newton metres if it turns; metres and newtons if it slides.
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct Body {
     pub linear: bool,
     pub inertia: f64,
+    /// One over its inertia.
+    pub mobility: f64,
     pub position: f64,
     pub velocity: f64,
     /// The sum of all efforts on it, held through the next step.
@@ -28,32 +44,46 @@ pub(crate) struct Midpoint {
 
 impl Body {
     pub fn new(linear: bool, inertia: f64) -> Self {
-        Self { linear, inertia, position: 0.0, velocity: 0.0, effort: 0.0, acceleration: 0.0 }
+        let mobility = 1.0 / inertia;
+        Self {
+            linear,
+            inertia,
+            mobility,
+            position: 0.0,
+            velocity: 0.0,
+            effort: 0.0,
+            acceleration: 0.0,
+        }
     }
 
-    pub fn midpoint(&self, step_s: f64) -> Midpoint {
+    /// Where it is now.
+    pub fn state(&self) -> Midpoint {
+        Midpoint { position: self.position, velocity: self.velocity }
+    }
+
+    pub fn midpoint(&self, step: Step) -> Midpoint {
         let moving = self.velocity != 0.0;
         Midpoint {
-            position: self.position + 0.5 * step_s * self.velocity,
-            velocity: if moving { self.velocity + 0.5 * step_s * self.acceleration } else { 0.0 },
+            position: self.position + step.half_s * self.velocity,
+            velocity: if moving { self.velocity + step.half_s * self.acceleration } else { 0.0 },
         }
     }
 
     /// Takes over the result of a semi-implicit Euler step, whose `travel` is at the new velocity
     /// throughout. The true travel is at the mean of the old and the new.
-    pub fn finish_step(&mut self, travel: f64, velocity: f64, step_s: f64) {
+    pub fn finish_step(&mut self, travel: f64, velocity: f64, step: Step) {
         let (travel, velocity) =
             if velocity.abs() < AT_REST { (0.0, 0.0) } else { (travel, velocity) };
         let change = velocity - self.velocity;
-        self.position += travel - 0.5 * step_s * change;
+        self.position += travel - step.half_s * change;
         self.velocity = velocity;
-        self.acceleration = change / step_s;
+        self.acceleration = change * step.per_s;
     }
 }
 
 impl Midpoint {
-    /// The same motion seen through a reduction.
-    pub fn reduced(self, reduction: f64) -> Self {
-        Self { position: self.position / reduction, velocity: self.velocity / reduction }
+    /// The same motion seen through a transmission.
+    pub fn scaled(self, scale: f64) -> Self {
+        Self { position: self.position * scale, velocity: self.velocity * scale }
     }
 }

@@ -1,10 +1,8 @@
 //! The whole machine, and its step.
 
-use std::ops::Range;
-
 use serde::Serialize;
 
-use crate::body::Body;
+use crate::body::Step;
 use crate::drive::SHORTEST_STEP_S;
 use crate::gantry::Gantry;
 use crate::integrator::Integrator;
@@ -29,13 +27,14 @@ pub struct Plant {
     pub(crate) lines: Lines,
     pub(crate) stages: Vec<Stage>,
     pub(crate) gantries: Vec<Gantry>,
-    bodies: Vec<Body>,
-    /// Which of `bodies` belong to each drive.
-    #[serde(skip)]
-    spans: Vec<Range<usize>>,
     #[serde(skip)]
     integrator: Integrator,
     longest_step_s: f64,
+    /// The latest duration, and the number and length of its steps.
+    #[serde(skip)]
+    split: (f64, u64, Step),
+    #[serde(skip)]
+    switches_stirred: bool,
     #[serde(skip)]
     pub(crate) events: Vec<Event>,
 }
@@ -43,7 +42,7 @@ pub struct Plant {
 impl Plant {
     /// The machine that `spec` describes, at rest.
     pub fn new(spec: &MachineSpec<'_>, physics: Physics) -> Result<Self, SpecError> {
-        let drives = build_each("drive", spec.drives, Drive::new)?;
+        let mut drives = build_each("drive", spec.drives, Drive::new)?;
         let gantries = build_each("gantry", spec.gantries, |name, gantry| {
             let gantry = Gantry::new(name, gantry, spec)?;
             let cause = "its stiffness or damping is so large that it needs steps below 0.5 µs";
@@ -52,23 +51,15 @@ impl Plant {
         let beams = gantries.iter().map(|gantry| gantry.longest_step_s(&drives));
         let longest_step_s =
             drives.iter().map(Drive::longest_step_s).chain(beams).fold(f64::MAX, f64::min);
-        let mut bodies = Vec::new();
-        let spans = (drives.iter())
-            .map(|drive| {
-                let start = bodies.len();
-                bodies.extend(drive.bodies());
-                start..bodies.len()
-            })
-            .collect();
         Ok(Self {
             lines: Lines::new(spec, physics)?,
             stages: build_each("stage", spec.stages, |name, it| Stage::new(name, it, spec))?,
             gantries,
-            integrator: Integrator::new(physics, bodies.iter()),
+            integrator: Integrator::new(physics, &mut drives),
             longest_step_s,
+            split: (f64::NAN, 0, Step::new(longest_step_s)),
+            switches_stirred: true,
             drives,
-            bodies,
-            spans,
             events: Vec::new(),
         })
     }
@@ -76,31 +67,34 @@ impl Plant {
     /// Moves the machine on with its inputs held, in as many equal steps as its stiffest part
     /// needs, and then reads its sensors.
     pub fn advance(&mut self, duration_s: f64) -> Result<(), NonFinite> {
-        let steps = (duration_s / self.longest_step_s).ceil().max(1.0);
-        let step_s = duration_s / steps;
-        for _ in 0..steps as u64 {
+        if duration_s != self.split.0 {
+            let steps = (duration_s / self.longest_step_s).ceil().max(1.0);
+            self.split = (duration_s, steps as u64, Step::new(duration_s / steps));
+        }
+        let (_, steps, step) = self.split;
+        for _ in 0..steps {
             for gantry in &self.gantries {
-                let force = gantry.force(gantry.ends.map(|end| {
-                    self.drives[end].load_midpoint(&self.bodies[self.spans[end].clone()], step_s)
-                }));
+                let force =
+                    gantry.force(gantry.ends.map(|end| self.drives[end].load_midpoint(step)));
                 self.drives[gantry.ends[0]].set_tie(-force);
                 self.drives[gantry.ends[1]].set_tie(force);
             }
-            for (drive, span) in self.drives.iter_mut().zip(&self.spans) {
-                drive.apply_laws(&mut self.bodies[span.clone()], step_s);
-            }
-            self.integrator.step(&mut self.bodies, step_s);
+            self.integrator.step(&mut self.drives, step);
         }
-        for (drive, span) in self.drives.iter_mut().zip(&self.spans) {
-            let bodies = &self.bodies[span.clone()];
-            if bodies.iter().any(|body| !(body.position + body.velocity).is_finite()) {
-                return Err(NonFinite { part: drive.name().into() });
-            }
-            drive.sense(bodies, duration_s, |name, kind| self.events.push(Event::new(name, kind)));
+        self.switches_stirred = false;
+        for drive in &mut self.drives {
+            let stirred = drive.sense(duration_s, &mut self.events);
+            self.switches_stirred |=
+                stirred.ok_or_else(|| NonFinite { part: drive.name().into() })?;
         }
         self.stages.iter_mut().for_each(|stage| stage.advance(&self.drives));
         let advanced = self.lines.advance(duration_s, &self.drives, &mut self.events);
         advanced.map_err(|part| NonFinite { part: part.into() })
+    }
+
+    /// Whether any drive's switch may have changed in the latest step. Most steps are far from all.
+    pub fn switches_stirred(&self) -> bool {
+        self.switches_stirred
     }
 
     /// The pins of a measuring wheel. Parts of a kind go by the order of their names.
@@ -171,5 +165,10 @@ impl Plant {
     /// Takes the events since the last call.
     pub fn take_events(&mut self) -> impl Iterator<Item = Event> {
         self.events.drain(..)
+    }
+
+    /// Whether there are any to take.
+    pub fn has_events(&self) -> bool {
+        !self.events.is_empty()
     }
 }

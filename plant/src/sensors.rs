@@ -14,10 +14,22 @@ const CHATTER_S: f64 = 0.5e-3;
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct Sensors {
     pub encoder: Option<Encoder>,
-    /// The forward limit, the reverse limit and home.
-    pub switches: [Option<Switch>; 3],
+    switches: [Option<Switch>; 3],
     /// Where the body was when they were last read.
     position: f64,
+    /// While it stays between these, no switch changes.
+    #[serde(skip)]
+    calm: Span,
+}
+
+/// The places between two others. The default has none.
+#[derive(Clone, Copy, Debug, Default)]
+struct Span(f64, f64);
+
+impl Span {
+    fn holds(self, place: f64) -> bool {
+        self.0 < place && place < self.1
+    }
 }
 
 impl Sensors {
@@ -29,17 +41,42 @@ impl Sensors {
             (spec.home.as_ref())
                 .map(|it| Switch::new(it.from.si(), it.to.si(), it.hysteresis.si(), it.level)),
         ];
-        Self { encoder: spec.encoder.as_ref().map(Encoder::new), switches, position: 0.0 }
+        let encoder = spec.encoder.as_ref().map(Encoder::new);
+        Self { encoder, switches, position: 0.0, calm: Span::default() }
     }
 
-    pub fn follow(&mut self, position: f64, duration_s: f64) {
+    /// Tells whether a switch may have changed.
+    #[inline(always)]
+    pub fn follow(&mut self, position: f64, duration_s: f64) -> bool {
+        let before = std::mem::replace(&mut self.position, position);
         if let Some(encoder) = &mut self.encoder {
-            encoder.follow(self.position, position);
+            encoder.follow(before, position);
         }
+        let stirred = !self.calm.holds(position);
+        if stirred {
+            self.follow_switches(before, duration_s);
+        }
+        stirred
+    }
+
+    #[cold]
+    fn follow_switches(&mut self, before: f64, duration_s: f64) {
+        self.calm = Span(f64::NEG_INFINITY, f64::INFINITY);
         for switch in self.switches.iter_mut().flatten() {
-            switch.follow(self.position, position, duration_s);
+            switch.follow(before, self.position, duration_s);
+            let calm = switch.calm(self.position);
+            self.calm = Span(self.calm.0.max(calm.0), self.calm.1.min(calm.1));
         }
-        self.position = position;
+    }
+
+    /// Switch 0, 1 or 2: the forward limit, the reverse limit or home.
+    pub fn switch(&self, which: usize) -> Option<&Switch> {
+        self.switches.get(which)?.as_ref()
+    }
+
+    pub fn switches_mut(&mut self) -> &mut [Option<Switch>; 3] {
+        self.calm = Span::default();
+        &mut self.switches
     }
 
     /// Swaps the encoder's phases, so that it counts the other way from here on.
@@ -57,6 +94,9 @@ pub(crate) struct Encoder {
     pub counts_per_unit: f64,
     /// The count of one index mark, and the counts from each to the next.
     index: Option<(f64, f64)>,
+    /// Counts that are clear of the marks on either side.
+    #[serde(skip)]
+    between_marks: Span,
     pub sign: f64,
     origin: f64,
     pub dead: bool,
@@ -73,6 +113,7 @@ impl Encoder {
         Self {
             counts_per_unit: counts / spec.per.map_or(TAU, |per| per.si()),
             index: spec.index.map(|mark| (mark.into(), counts)),
+            between_marks: Span::default(),
             sign: 1.0,
             origin: 0.0,
             dead: false,
@@ -83,6 +124,7 @@ impl Encoder {
         }
     }
 
+    #[inline(always)]
     fn follow(&mut self, from: f64, to: f64) {
         let (from, to) = (from * self.counts_per_unit, to * self.counts_per_unit);
         if self.dead {
@@ -96,21 +138,22 @@ impl Encoder {
             self.draws += 1;
             noise = self.noise_counts * Draws::default().signed(self.draws);
         }
+        let is_clear = self.between_marks.holds(from) && self.between_marks.holds(to);
+        let met = if is_clear { None } else { self.meet_mark(from, to) };
         let path = |counts: f64| self.origin + self.sign * counts + noise;
-        // A mark is one count wide, and is met at its near edge.
-        let met = self.index.filter(|_| to != from).and_then(|(mark, spacing)| {
-            let direction = (to - from).signum();
-            let ahead = direction * (mark - from) - 0.5;
-            // An exact remainder is slow, so a rough one rules out the ticks that are far from a mark.
-            let rough = ahead
-                - spacing * ((ahead / spacing) as i64).saturating_sub((ahead < 0.0).into()) as f64;
-            if ahead.abs() < 1e12 && rough > (to - from).abs() + 1.0 && rough < spacing - 1.0 {
-                return None;
-            }
-            let to_edge = ahead.rem_euclid(spacing);
-            (to_edge < (to - from).abs()).then_some(from + direction * (to_edge + 0.5))
-        });
-        self.pins = EncoderPins { path: path(to), index_at: met.map(path), ..self.pins };
+        (self.pins.path, self.pins.index_at) = (path(to), met.map(path));
+    }
+
+    /// The first index mark on the way. A mark is one count wide, and is met at its near edge.
+    #[cold]
+    fn meet_mark(&mut self, from: f64, to: f64) -> Option<f64> {
+        self.between_marks = Span(f64::NEG_INFINITY, f64::INFINITY);
+        let (mark, spacing) = self.index?;
+        let below = to - (to - mark).rem_euclid(spacing);
+        self.between_marks = Span(below + 1.0, below + spacing - 1.0);
+        let direction = (to - from).signum();
+        let to_edge = (direction * (mark - from) - 0.5).rem_euclid(spacing);
+        (to_edge < (to - from).abs()).then_some(from + direction * (to_edge + 0.5))
     }
 }
 
@@ -154,9 +197,24 @@ impl Switch {
         }
     }
 
-    fn follow(&mut self, before: f64, now: f64, duration_s: f64) {
+    /// The ends of the stretch in which it is pressed.
+    fn edges(&self) -> (f64, f64) {
         let margin = if self.pressed { self.hysteresis } else { 0.0 };
-        let (from, to) = (self.from - margin, self.to + margin);
+        (self.from - margin, self.to + margin)
+    }
+
+    /// Where the body can go from `now` without a change to it or its pin.
+    fn calm(&self, now: f64) -> Span {
+        match self.edges() {
+            _ if self.pin.edge_at.is_some() || self.bounce_left_s > 0.0 => Span::default(),
+            (from, _) if now < from => Span(f64::NEG_INFINITY, from),
+            (_, to) if now > to => Span(to, f64::INFINITY),
+            (from, to) => Span(from, to),
+        }
+    }
+
+    fn follow(&mut self, before: f64, now: f64, duration_s: f64) {
+        let (from, to) = self.edges();
         let (mut closed, mut edge_at) = ((from..=to).contains(&now), 0.0);
         if closed != self.pressed {
             let edge = if before.min(now) < from { from } else { to };

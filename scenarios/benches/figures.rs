@@ -1,12 +1,20 @@
-//! The figures of `docs/performance.md` that concern whole runs. Each time is the median of five.
+//! The figures of `docs/performance.md` that concern whole runs. Each time is a median.
+//!
+//! An argument picks one part: `memory`, `recording`, `real-time`, `scaling` or `suite`.
 
 use std::num::NonZeroUsize;
 use std::time::{Duration, Instant};
 
 use sim73::Rig;
+use sim73::driver::{AxisMap, CountsPerSec};
 use sim73_scenarios::{Scenario, built_in_scenarios, in_parallel};
 
 type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
+
+fn median(values: &mut [f64]) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
 
 fn seconds(mut work: impl FnMut() -> Outcome) -> Outcome<f64> {
     let mut times = [0.0; 5];
@@ -15,8 +23,7 @@ fn seconds(mut work: impl FnMut() -> Outcome) -> Outcome<f64> {
         work()?;
         *time = began.elapsed().as_secs_f64();
     }
-    times.sort_by(f64::total_cmp);
-    Ok(times[2])
+    Ok(median(&mut times))
 }
 
 fn run_s(name: &str, sets: &[(&str, &str)]) -> Outcome<f64> {
@@ -43,29 +50,61 @@ fn boards_s(boards: u8, period: &str, span_s: u64) -> Outcome<f64> {
     let rig: Rig = sim73::RigBuilder::from_toml(&text).build()?;
     for board in rig.board_ids() {
         let mut card = rig.driver_for(board)?;
-        sim73::driver::AxisMap::first(2)
-            .iter()
-            .try_for_each(|axis| card.jog(axis, sim73::driver::CountsPerSec(10_000)))?;
+        AxisMap::first(2).iter().try_for_each(|axis| card.jog(axis, CountsPerSec(10_000)))?;
     }
     let taken = seconds(|| Ok(rig.step(Duration::from_secs(span_s))?))?;
     rig.troubles().first().map_or(Ok(taken), |why| Err(why.to_string().into()))
 }
 
-fn main() -> Outcome {
+/// The most memory that this process has had.
+fn peak_mb() -> Outcome<f64> {
+    let status = std::fs::read_to_string("/proc/self/status")?;
+    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).ok_or("no peak")?;
+    Ok(line.trim_end_matches("kB").trim().parse::<f64>()? / 1e3)
+}
+
+fn memory() -> Outcome {
+    let folder = tempfile::tempdir()?;
+    for cuts in ["50", "500"] {
+        let sets = [("cuts".into(), cuts.into()), ("time_limit".into(), "1 h".into())];
+        let outcome =
+            Scenario::open("knife", &sets)?.prepare()?.record(&folder.path().join("run.mcap"))?;
+        println!("knife, recorded for {:.0?}: {:.1} MB at most", outcome.time, peak_mb()?);
+    }
+    Ok(())
+}
+
+/// Plain and recorded runs take turns, so that the computer's changing load falls on both.
+fn recording() -> Outcome {
     let folder = tempfile::tempdir()?;
     for name in ["knife", "welding"] {
         let scenario = Scenario::open(name, &[])?;
-        let (virtual_s, plain_s) =
-            (scenario.prepare()?.run().time.as_secs_f64(), run_s(name, &[])?);
-        let recorded_s = seconds(|| {
-            Ok(scenario.prepare()?.record(&folder.path().join("run.mcap")).map(drop)?)
-        })?;
-        println!(
-            "{name}: {:.0} times real time; recording adds {:.0} %",
-            virtual_s / plain_s,
-            100.0 * (recorded_s / plain_s - 1.0)
-        );
+        let (mut speeds, mut costs) = (Vec::new(), Vec::new());
+        for _ in 0..15 {
+            let began = Instant::now();
+            let time = scenario.prepare()?.run().time;
+            let plain = began.elapsed();
+            scenario.prepare()?.record(&folder.path().join("run.mcap"))?;
+            costs.push((began.elapsed() - plain).div_duration_f64(plain) - 1.0);
+            speeds.push(time.div_duration_f64(plain));
+        }
+        let (speed, percent) = (median(&mut speeds), 100.0 * median(&mut costs));
+        println!("{name}: {speed:.0} times real time; recording adds {percent:.0} %");
     }
+    Ok(())
+}
+
+fn real_time() -> Outcome {
+    let rig = Rig::new("bench-7344")?;
+    let mut card = rig.driver();
+    AxisMap::first(4).iter().try_for_each(|axis| card.jog(axis, CountsPerSec(10_000)))?;
+    let pacer = rig.real_time();
+    rig.step(Duration::from_secs(20))?;
+    println!("in real time: {}", pacer.lateness());
+    Ok(())
+}
+
+fn scaling() -> Outcome {
     println!("two axes at 62.5 us: {:.0} times real time", 2.0 / boards_s(1, "62.5 us", 2)?);
     let one_s = boards_s(1, "250 us", 4)?;
     println!("ten times the boards: {:.1} times the time", boards_s(10, "250 us", 4)? / one_s);
@@ -77,7 +116,10 @@ fn main() -> Outcome {
         "ten times the contour points: {:.1}",
         scanned_s("50 counts")? / scanned_s("500 counts")?
     );
+    Ok(())
+}
 
+fn suite() -> Outcome {
     let names: Vec<_> = built_in_scenarios().map(|it| it.0).collect();
     let suite_s = |jobs: usize| {
         let (jobs, work) = (NonZeroUsize::try_from(jobs)?, |name: &&str| {
@@ -89,4 +131,20 @@ fn main() -> Outcome {
     };
     println!("the suite on two cores: {:.2} times one", suite_s(1)? / suite_s(2)?);
     Ok(())
+}
+
+fn main() -> Outcome {
+    let only = std::env::args().skip(1).find(|argument| !argument.starts_with('-'));
+    // Memory comes first, since a peak never falls.
+    let parts = [
+        ("memory", memory as fn() -> Outcome),
+        ("recording", recording),
+        ("real-time", real_time),
+        ("scaling", scaling),
+        ("suite", suite),
+    ];
+    parts
+        .iter()
+        .filter(|part| only.as_ref().is_none_or(|it| it == part.0))
+        .try_for_each(|part| part.1())
 }

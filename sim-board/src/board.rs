@@ -81,9 +81,8 @@ impl Board {
     /// so settles what the breakpoint pins and the RTSI outputs did since the last one.
     pub fn sample(&mut self, now_ns: u64) {
         self.advance(now_ns);
-        self.fpga.sample(&self.inputs, self.now_ns);
-        for channel in self.axes().iter() {
-            self.serve_breakpoint(channel);
+        if self.fpga.sample(&self.inputs, self.now_ns) {
+            self.axes().iter().for_each(|channel| self.serve_breakpoint(channel));
         }
     }
 
@@ -91,7 +90,9 @@ impl Board {
     /// DSP if an update is due. Tells whether one was, and so whether the outputs are new.
     pub fn update(&mut self) -> bool {
         for channel in self.axes().iter() {
-            self.serve_capture(channel);
+            if !self.fpga.captures[channel.index()].is_idle() {
+                self.serve_capture(channel);
+            }
         }
         if self.fpga.shutdown_armed
             && self.inputs.shutdown.rising.count > 0
@@ -99,9 +100,9 @@ impl Board {
         {
             self.shut_down();
         }
-        for line in self.inputs.triggers.iter_mut().chain([&mut self.inputs.shutdown]) {
-            (line.rising.count, line.falling.count) = (0, 0);
-        }
+        let take_edges = |line: &mut Line| (line.rising.count, line.falling.count) = (0, 0);
+        self.inputs.triggers.iter_mut().for_each(take_edges);
+        take_edges(&mut self.inputs.shutdown);
         let due = self.now_ns.is_multiple_of(self.dsp.period.nanos());
         if due {
             self.supervise();
@@ -151,8 +152,9 @@ impl Board {
     }
 
     /// The output of a DAC, in volts.
+    #[inline]
     pub fn dac_volts(&self, channel: Axis) -> f64 {
-        f64::from(self.fpga.dacs[channel.index()].value) * 20.0 / 65_536.0
+        f64::from(self.fpga.dacs[channel.index()].value) * (20.0 / 65_536.0)
     }
 
     /// What a step output does in this update period.
@@ -161,6 +163,7 @@ impl Board {
     }
 
     /// The inhibit output of an axis.
+    #[inline]
     pub fn inhibit(&self, axis: Axis) -> Inhibit {
         self.fpga.inhibits[axis.index()].output(!self.dsp[axis].is_driving())
     }
@@ -214,8 +217,13 @@ impl Board {
         self.events.drain(..)
     }
 
+    /// Whether there are any to take.
+    pub fn has_events(&self) -> bool {
+        !self.events.is_empty()
+    }
+
     pub(crate) fn axes(&self) -> AxisMap {
-        AxisMap::first(self.config.model.spec().axes)
+        AxisMap::first(self.fpga.channels)
     }
 
     pub(crate) fn emit(&mut self, kind: EventKind) {

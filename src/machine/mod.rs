@@ -101,7 +101,7 @@ impl Machine {
             boards[0].id = id;
         }
         let skip_spins = file.skip_spins.unwrap_or(true);
-        Ok(Self { boards, plant, daqs: file.daq, wiring, skip_spins })
+        Ok(Self { boards, plant, daqs: file.daq, wiring: wiring.finish(), skip_spins })
     }
 }
 

@@ -25,9 +25,10 @@ fn get_busy(rig: &Rig, card: &mut Card) -> Outcome {
 #[test]
 fn the_digest_of_a_run_is_the_committed_one() -> Outcome {
     // These change with the board's or the plant's state. Take new ones only for a change that is meant.
-    for (physics, digest) in
-        [(Physics::Rapier, 15_993_031_381_185_005_346), (Physics::Direct, 159_381_938_471_064_177)]
-    {
+    for (physics, digest) in [
+        (Physics::Rapier, 1_809_342_746_530_247_111),
+        (Physics::Direct, 11_525_418_626_934_851_558),
+    ] {
         for watched in [false, true] {
             let (rig, mut card) = busy_rig(physics, watched)?;
             finish(&mut card, AxisMap::ALL)?;

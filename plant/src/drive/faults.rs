@@ -79,9 +79,7 @@ impl Drive {
         let encoder = self.member(self.encoder_side()).sensors.encoder.as_ref();
         let mesh = self.load.as_ref().and_then(|load| load.mesh.as_ref());
         let switch = |which: usize| {
-            self.on_either_side(|it| {
-                it.sensors.switches[which].as_ref().map(|it| (it.stuck, it.bounce_ms))
-            })
+            self.on_either_side(|it| it.sensors.switch(which).map(|it| (it.stuck, it.bounce_ms)))
         };
         Some(match (fault, &self.actuator) {
             (DriveFault::ExtraFriction, _) => self.member(Side::Load).frame.extra_friction,
@@ -127,7 +125,7 @@ impl Drive {
                 for (place, switch) in members
                     .into_iter()
                     .flatten()
-                    .flat_map(|it| it.sensors.switches.iter_mut().enumerate())
+                    .flat_map(|it| it.sensors.switches_mut().iter_mut().enumerate())
                 {
                     match switch {
                         Some(switch) if fault == DriveFault::Bounce => switch.bounce_ms = value,
@@ -150,7 +148,7 @@ impl Drive {
     /// How far ahead of its load the motor is, at the load's scale, if there is a mesh between them.
     pub fn twist(&self) -> Option<f64> {
         let load = self.load.as_ref().filter(|load| load.mesh.is_some())?;
-        Some(self.motor.position / load.reduction - load.member.position)
+        Some(self.motor.body.position * load.scale - load.member.body.position)
     }
 
     /// Where its steps, or else its first encoder, say that its load is, less where that really is.

@@ -5,11 +5,11 @@ mod faults;
 pub use faults::DriveFault;
 use serde::Serialize;
 
-use crate::body::{Body, Midpoint};
+use crate::body::{Body, Midpoint, Step};
 use crate::laws::{Frame, Mesh, Servo, Stepper, Surroundings, longest_step_s};
 use crate::sensors::Sensors;
 use crate::spec::{BodySpec, DriveSpec, Kinematics, Level, SpecError, TransmissionSpec, require};
-use crate::{DriveInputs, EncoderPins, EventKind, StepPins, SwitchPin};
+use crate::{DriveInputs, EncoderPins, Event, EventKind, StepPins, SwitchPin};
 
 /// A drive that needs shorter steps than this would run too slowly to be of use.
 pub(crate) const SHORTEST_STEP_S: f64 = 0.5e-6;
@@ -34,35 +34,26 @@ enum Actuator {
 /// A body with everything that acts on it or watches it.
 #[derive(Clone, Debug, Serialize)]
 struct Member {
-    linear: bool,
-    inertia: f64,
+    body: Body,
     frame: Frame,
     surroundings: Surroundings,
     sensors: Sensors,
-    position: f64,
-    velocity: f64,
 }
 
 impl Member {
     fn new<K: Kinematics>(spec: &BodySpec<K>) -> Self {
         Self {
-            linear: K::LINEAR,
-            inertia: spec.inertia.si(),
+            body: Body::new(K::LINEAR, spec.inertia.si()),
             frame: Frame::new(spec),
             surroundings: Surroundings::new(spec),
             sensors: Sensors::new(spec),
-            position: 0.0,
-            velocity: 0.0,
         }
     }
 
-    fn state(&self) -> Midpoint {
-        Midpoint { position: self.position, velocity: self.velocity }
-    }
-
-    fn arrive(&mut self, at: Midpoint, duration_s: f64) {
-        (self.position, self.velocity) = (at.position, at.velocity);
-        self.sensors.follow(at.position, duration_s);
+    /// Sets the net effort on its body, given all but that of its frame.
+    #[inline(always)]
+    fn push(&mut self, at: Midpoint, applied: f64, step: Step) {
+        self.body.effort = self.frame.net_effort(&self.body, at, applied, step);
     }
 }
 
@@ -71,15 +62,19 @@ struct Load {
     member: Member,
     /// Radians of the motor per radian or metre of the load.
     reduction: f64,
+    /// One over that.
+    scale: f64,
     /// Without one, the load is rigidly joined, and the motor's body stands for both.
     mesh: Option<Mesh>,
 }
 
 impl Load {
     fn new<K: Kinematics>(body: &BodySpec<K>, transmission: Option<&TransmissionSpec<K>>) -> Self {
+        let reduction = transmission.map_or(1.0, TransmissionSpec::reduction);
         Self {
             member: Member::new(body),
-            reduction: transmission.map_or(1.0, TransmissionSpec::reduction),
+            reduction,
+            scale: 1.0 / reduction,
             mesh: transmission.and_then(Mesh::new),
         }
     }
@@ -111,8 +106,11 @@ impl Drive {
         let turning = spec.load.as_ref().map(|load| Load::new(load, spec.gear.as_ref()));
         let load = turning.or(spec.stage.as_ref().map(|it| Load::new(it, spec.screw.as_ref())));
         let mut motor = Member::new(&spec.motor);
-        if let Some(Load { member, reduction, mesh: None }) = &load {
-            motor.inertia += member.inertia / (reduction * reduction);
+        if let Some(Load { member, reduction, mesh: None, .. }) = &load {
+            motor.body = Body::new(
+                false,
+                motor.body.inertia + member.body.inertia / (reduction * reduction),
+            );
             motor.frame.absorb(&member.frame, *reduction);
         }
         let drive = Self {
@@ -136,9 +134,12 @@ impl Drive {
     }
 
     /// The bodies that an integrator moves: the rotor, and a load that is not rigidly joined.
-    pub(crate) fn bodies(&self) -> impl Iterator<Item = Body> {
-        let load = self.load.iter().filter(|load| load.mesh.is_some()).map(|load| &load.member);
-        [&self.motor].into_iter().chain(load).map(|member| Body::new(member.linear, member.inertia))
+    #[inline(always)]
+    pub(crate) fn each_body(&mut self, mut visit: impl FnMut(&mut Body)) {
+        visit(&mut self.motor.body);
+        if let Some(Load { member, mesh: Some(_), .. }) = &mut self.load {
+            visit(&mut member.body);
+        }
     }
 
     pub(crate) fn longest_step_s(&self) -> f64 {
@@ -149,11 +150,12 @@ impl Drive {
         stiffness += self.motor.surroundings.stiffness();
         damping += self.motor.surroundings.damping() + self.motor.frame.viscous;
         let mut step_s = f64::INFINITY;
-        if let Some(Load { member, reduction, mesh }) = &self.load {
+        if let Some(Load { member, reduction, mesh, .. }) = &self.load {
             let squared = reduction * reduction;
             let around = &member.surroundings;
             if let Some(mesh) = mesh {
-                let between = 1.0 / (1.0 / member.inertia + 1.0 / (self.motor.inertia * squared));
+                let between =
+                    1.0 / (1.0 / member.body.inertia + 1.0 / (self.motor.body.inertia * squared));
                 step_s = longest_step_s(
                     mesh.stiffness + around.stiffness(),
                     mesh.damping + around.damping() + member.frame.viscous,
@@ -164,49 +166,49 @@ impl Drive {
                 damping += around.damping() / squared;
             }
         }
-        step_s.min(longest_step_s(stiffness, damping, self.motor.inertia))
+        step_s.min(longest_step_s(stiffness, damping, self.motor.body.inertia))
     }
 
-    /// Sets the efforts on its `bodies` for the next step.
-    pub(crate) fn apply_laws(&mut self, bodies: &mut [Body], step_s: f64) {
-        let [rotor, others @ ..] = bodies else { return };
-        let at = rotor.midpoint(step_s);
+    /// Sets the efforts on its bodies for the next step.
+    #[inline(always)]
+    pub(crate) fn apply_laws(&mut self, step: Step) {
+        let at = self.motor.body.midpoint(step);
         let energised = self.is_energised();
         let mut torque = self.motor.surroundings.effort(at)
             + match &mut self.actuator {
                 Actuator::Servo(servo) => {
-                    servo.torque(energised.then_some(self.inputs.volts), at, step_s)
+                    servo.torque(energised.then_some(&self.inputs.volts), at, step.seconds)
                 }
-                Actuator::Stepper(stepper) => stepper.torque(energised, at, step_s),
+                Actuator::Stepper(stepper) => stepper.torque(energised, at, step.seconds),
             };
-        if let Some(Load { member, reduction, mesh }) = &mut self.load {
-            let driven = at.reduced(*reduction);
-            if let (Some(mesh), [body]) = (mesh, others) {
-                let at = body.midpoint(step_s);
+        if let Some(Load { member, scale, mesh, .. }) = &mut self.load {
+            let driven = at.scaled(*scale);
+            if let Some(mesh) = mesh {
+                let at = member.body.midpoint(step);
                 let through_mesh = mesh.effort(driven, at);
-                let applied = through_mesh + member.surroundings.effort(at);
-                body.effort = member.frame.net_effort(body, at, applied, step_s);
-                torque -= through_mesh / *reduction;
+                member.push(at, through_mesh + member.surroundings.effort(at), step);
+                torque -= through_mesh * *scale;
             } else {
-                torque += member.surroundings.effort(driven) / *reduction;
+                torque += member.surroundings.effort(driven) * *scale;
             }
         }
-        rotor.effort = self.motor.frame.net_effort(rotor, at, torque, step_s);
+        self.motor.push(at, torque, step);
     }
 
     /// Where its load is halfway through the next step.
-    pub(crate) fn load_midpoint(&self, bodies: &[Body], step_s: f64) -> Midpoint {
-        match bodies {
-            [_, load] => load.midpoint(step_s),
-            _ => bodies[0].midpoint(step_s).reduced(self.reduction().unwrap_or(1.0)),
+    pub(crate) fn load_midpoint(&self, step: Step) -> Midpoint {
+        match &self.load {
+            Some(Load { member, mesh: Some(_), .. }) => member.body.midpoint(step),
+            Some(load) => self.motor.body.midpoint(step).scaled(load.scale),
+            None => self.motor.body.midpoint(step),
         }
     }
 
     /// What a force on its load has to move at once.
     pub(crate) fn load_inertia(&self) -> f64 {
         match &self.load {
-            Some(Load { member, mesh: Some(_), .. }) => member.inertia,
-            _ => self.motor.inertia * self.reduction().map_or(1.0, |it| it * it),
+            Some(Load { member, mesh: Some(_), .. }) => member.body.inertia,
+            _ => self.motor.body.inertia * self.reduction().map_or(1.0, |it| it * it),
         }
     }
 
@@ -216,7 +218,7 @@ impl Drive {
 
     /// Where a switch of its stage is.
     pub(crate) fn stage_switch_at(&self, which: usize) -> Option<f64> {
-        let switch = self.member(Side::Load).sensors.switches[which].as_ref();
+        let switch = self.member(Side::Load).sensors.switch(which);
         switch.filter(|_| self.has_stage()).map(|switch| switch.place())
     }
 
@@ -235,32 +237,41 @@ impl Drive {
         [end(frame.reverse_stop, 1, -USUAL_REACH_M), end(frame.forward_stop, 0, USUAL_REACH_M)]
     }
 
-    /// Reads its sensors where its `bodies` have arrived, and reports what has begun to happen.
-    pub(crate) fn sense(
-        &mut self,
-        bodies: &[Body],
-        duration_s: f64,
-        mut report: impl FnMut(&str, EventKind),
-    ) {
-        let state = |body: &Body| Midpoint { position: body.position, velocity: body.velocity };
-        let [rotor, others @ ..] = bodies else { return };
-        self.motor.arrive(state(rotor), duration_s);
-        if let Some(load) = &mut self.load {
-            load.member.arrive(
-                others.first().map_or(state(rotor).reduced(load.reduction), state),
-                duration_s,
-            );
-            load.mesh
-                .iter_mut()
-                .for_each(|mesh| mesh.half_play += 0.5 * mesh.wear_per_s * duration_s);
+    /// Reads its sensors where its bodies have arrived, and reports what has begun to happen. Tells
+    /// whether a switch may have changed, or gives `None` if its state is no longer finite.
+    #[inline(always)]
+    pub(crate) fn sense(&mut self, duration_s: f64, events: &mut Vec<Event>) -> Option<bool> {
+        let rotor = self.motor.body.state();
+        let (mut sum, mut on_end_stop) =
+            (rotor.position + rotor.velocity, self.motor.frame.on_end_stop);
+        let mut stirred = self.motor.sensors.follow(rotor.position, duration_s);
+        if let Some(Load { member, scale, mesh, .. }) = &mut self.load {
+            let body = &mut member.body;
+            match mesh {
+                Some(mesh) => mesh.half_play += 0.5 * duration_s * mesh.wear_per_s,
+                None => {
+                    (body.position, body.velocity) =
+                        (rotor.position * *scale, rotor.velocity * *scale)
+                }
+            }
+            sum += body.position + body.velocity;
+            on_end_stop |= member.frame.on_end_stop;
+            stirred |= member.sensors.follow(body.position, duration_s);
         }
-        let on_end_stop = self.motor.frame.on_end_stop || self.member(Side::Load).frame.on_end_stop;
         let slipping = matches!(&self.actuator, Actuator::Stepper(stepper) if stepper.slipping);
+        if (on_end_stop, slipping) != self.reported {
+            self.report(on_end_stop, slipping, events);
+        }
+        (sum.abs() <= f64::MAX).then_some(stirred)
+    }
+
+    #[cold]
+    fn report(&mut self, on_end_stop: bool, slipping: bool, events: &mut Vec<Event>) {
         if on_end_stop && !self.reported.0 {
-            report(&self.name, EventKind::HitEndStop);
+            events.push(Event::new(&self.name, EventKind::HitEndStop));
         }
         if slipping && !self.reported.1 {
-            report(&self.name, EventKind::LostStep);
+            events.push(Event::new(&self.name, EventKind::LostStep));
         }
         self.reported = (on_end_stop, slipping);
     }
@@ -318,17 +329,17 @@ impl Drive {
 
     /// The true angle in radians, or the true position of a stage in metres.
     pub fn position(&self, side: Side) -> f64 {
-        self.member(side).position
+        self.member(side).body.position
     }
 
     /// The true speed, in rad/s or m/s.
     pub fn velocity(&self, side: Side) -> f64 {
-        self.member(side).velocity
+        self.member(side).body.velocity
     }
 
     /// Whether its load slides.
     pub fn has_stage(&self) -> bool {
-        self.member(Side::Load).linear
+        self.member(Side::Load).body.linear
     }
 
     /// Radians of the motor per radian or metre of the load, if it has one.
@@ -350,7 +361,7 @@ impl Drive {
 
     /// The true force, or torque, on its spring.
     pub fn force(&self) -> Option<f64> {
-        self.on_either_side(|member| member.surroundings.spring_effort(member.state()))
+        self.on_either_side(|member| member.surroundings.spring_effort(member.body.state()))
     }
 
     /// The steady load on its load.
@@ -398,25 +409,23 @@ impl Drive {
 
     /// The pin of switch 0, 1 or 2: its forward limit, its reverse limit or its home.
     pub fn switch(&self, which: usize) -> Option<SwitchPin> {
-        self.on_either_side(|member| Some(member.sensors.switches.get(which)?.as_ref()?.pin))
+        self.on_either_side(|member| Some(member.sensors.switch(which)?.pin))
     }
 
     /// Whether each of those switches is closed.
     pub fn switches_closed(&self) -> [Option<bool>; 3] {
-        [0, 1, 2].map(|which| {
-            self.on_either_side(|it| Some(it.sensors.switches[which].as_ref()?.closed))
-        })
+        [0, 1, 2].map(|which| self.on_either_side(|it| Some(it.sensors.switch(which)?.closed)))
     }
 
     /// The levels of a brushless motor's Hall sensors.
     pub fn hall_levels(&self) -> Option<[bool; 3]> {
         let Actuator::Servo(servo) = &self.actuator else { return None };
-        servo.hall_levels(self.motor.position)
+        servo.hall_levels(self.motor.body.position)
     }
 
     /// The output of its force sensor.
     pub fn force_sensor_volts(&self) -> Option<f64> {
-        self.on_either_side(|member| member.surroundings.sensor_volts(member.state()))
+        self.on_either_side(|member| member.surroundings.sensor_volts(member.body.state()))
     }
 
     fn on_either_side<T>(&self, read: impl Fn(&Member) -> Option<T>) -> Option<T> {

@@ -8,7 +8,8 @@ pub(crate) use rapier::copy_world;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::body::Body;
+use crate::Drive;
+use crate::body::Step;
 
 /// Which integrator moves the machine.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -52,23 +53,26 @@ pub(crate) enum Integrator {
 }
 
 impl Integrator {
-    pub fn new<'a>(physics: Physics, bodies: impl Iterator<Item = &'a Body>) -> Self {
+    pub fn new(physics: Physics, drives: &mut [Drive]) -> Self {
         match physics {
-            Physics::Rapier => Self::Rapier(Box::new(rapier::World::new(bodies))),
+            Physics::Rapier => Self::Rapier(Box::new(rapier::World::new(drives))),
             Physics::Direct => Self::Direct,
         }
     }
 
-    /// Moves `bodies`, which must be the ones that it was made for, through one step.
-    pub fn step(&mut self, bodies: &mut [Body], step_s: f64) {
-        match self {
-            Self::Rapier(world) => world.step(bodies, step_s),
-            Self::Direct => {
-                for body in bodies {
-                    let velocity = body.velocity + step_s * body.effort / body.inertia;
-                    body.finish_step(step_s * velocity, velocity, step_s);
-                }
+    /// Moves `drives`, which must be the ones that it was made for, through one step under their laws.
+    pub fn step(&mut self, drives: &mut [Drive], step: Step) {
+        for drive in &mut *drives {
+            drive.apply_laws(step);
+            if let Self::Direct = self {
+                drive.each_body(|body| {
+                    let velocity = body.velocity + step.seconds * body.mobility * body.effort;
+                    body.finish_step(step.seconds * velocity, velocity, step);
+                });
             }
+        }
+        if let Self::Rapier(world) = self {
+            world.step(drives, step);
         }
     }
 }

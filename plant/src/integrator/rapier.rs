@@ -7,29 +7,35 @@ use rapier3d_f64::prelude::{
     LockedAxes, MassProperties, PhysicsWorld, Pose, RigidBodyBuilder, RigidBodyHandle, Vector,
 };
 
-use crate::body::Body;
+use crate::Drive;
+use crate::body::{Body, Step};
 
 pub(crate) struct World {
     world: PhysicsWorld,
-    handles: Vec<RigidBodyHandle>,
-    /// The poses before a step.
-    starts: Vec<Pose>,
+    /// Each body, and its pose before the latest step.
+    handles: Vec<(RigidBodyHandle, Pose)>,
 }
 
 impl World {
-    pub fn new<'a>(bodies: impl Iterator<Item = &'a Body>) -> Self {
+    pub fn new(drives: &mut [Drive]) -> Self {
         let mut world = PhysicsWorld::new();
         // Gravity is one of the force laws, since friction has to know of it.
         world.gravity = Vector::ZERO;
         world.integration_parameters.num_solver_iterations = 1;
         world.integration_parameters.max_ccd_substeps = 0;
-        let handles = bodies.map(|body| world.insert_body(builder(body))).collect();
-        Self { world, handles, starts: Vec::new() }
+        let mut handles = Vec::new();
+        for drive in drives {
+            drive
+                .each_body(|body| handles.push((world.insert_body(builder(body)), Pose::IDENTITY)));
+        }
+        Self { world, handles }
     }
 
-    pub fn step(&mut self, bodies: &mut [Body], step_s: f64) {
-        for (body, &handle) in bodies.iter().zip(&self.handles) {
-            let rigid = &mut self.world.bodies[handle];
+    #[inline(never)]
+    pub fn step(&mut self, drives: &mut [Drive], step: Step) {
+        pair(drives, &mut self.handles, |body, (handle, start)| {
+            let rigid = &mut self.world.bodies[*handle];
+            *start = *rigid.position();
             if body.linear {
                 rigid.reset_forces(false);
                 rigid.add_force(Vector::X * body.effort, false);
@@ -37,16 +43,13 @@ impl World {
                 rigid.reset_torques(false);
                 rigid.add_torque(Vector::Z * body.effort, false);
             }
-        }
-        self.starts.clear();
-        self.starts
-            .extend(self.handles.iter().map(|&handle| *self.world.bodies[handle].position()));
+        });
 
-        self.world.integration_parameters.dt = step_s;
+        self.world.integration_parameters.dt = step.seconds;
         self.world.step();
 
-        for ((body, &handle), start) in bodies.iter_mut().zip(&self.handles).zip(&self.starts) {
-            let rigid = &self.world.bodies[handle];
+        pair(drives, &mut self.handles, |body, (handle, start)| {
+            let rigid = &self.world.bodies[*handle];
             let (travel, velocity) = if !rigid.is_enabled() {
                 // Rapier silently disables a body whose state is no longer finite.
                 (f64::NAN, f64::NAN)
@@ -58,8 +61,16 @@ impl World {
                 let turn = *rigid.rotation() * start.rotation.conjugate();
                 (2.0 * turn.z / turn.w, rigid.angvel().z)
             };
-            body.finish_step(travel, velocity, step_s);
-        }
+            body.finish_step(travel, velocity, step);
+        });
+    }
+}
+
+/// Visits the bodies of `drives`, each with the next of `items`.
+fn pair<T>(drives: &mut [Drive], items: &mut [T], mut visit: impl FnMut(&mut Body, &mut T)) {
+    let mut items = items.iter_mut();
+    for drive in drives {
+        drive.each_body(|body| items.next().into_iter().for_each(|item| visit(body, item)));
     }
 }
 
@@ -79,7 +90,7 @@ fn builder(body: &Body) -> RigidBodyBuilder {
 
 impl Clone for World {
     fn clone(&self) -> Self {
-        Self { world: copy_world(&self.world), handles: self.handles.clone(), starts: Vec::new() }
+        Self { world: copy_world(&self.world), handles: self.handles.clone() }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::body::{Body, Midpoint};
+use crate::body::{Body, Midpoint, Step};
 use crate::spec::{BodySpec, Kinematics};
 
 pub(crate) const GRAVITY_M_PER_S2: f64 = 9.806_65;
@@ -49,8 +49,23 @@ impl Frame {
     }
 
     /// The net effort on `body` through a step, given the sum of the others.
-    pub fn net_effort(&mut self, body: &Body, at: Midpoint, applied: f64, step_s: f64) -> f64 {
-        let per_effort = step_s / body.inertia;
+    #[inline(always)]
+    pub fn net_effort(&mut self, body: &Body, at: Midpoint, applied: f64, step: Step) -> f64 {
+        let friction = (self.coulomb + self.extra_friction).copysign(body.velocity)
+            + self.viscous * at.velocity;
+        let velocity = body.velocity + step.seconds * body.mobility * (applied - friction);
+        let next = at.position + step.seconds * velocity;
+        let slides_on = velocity * body.velocity > 0.0;
+        if slides_on && self.reverse_stop < next && next < self.forward_stop && !self.jammed {
+            self.on_end_stop = false;
+            return applied - friction;
+        }
+        (self.held_velocity(body, at, applied, step) - body.velocity) * (body.inertia * step.per_s)
+    }
+
+    /// The velocity after a step in which the body may stick, break away, turn round or be stopped.
+    #[inline(never)]
+    fn held_velocity(&mut self, body: &Body, at: Midpoint, applied: f64, step: Step) -> f64 {
         let sticks = applied.abs() <= self.breakaway + self.extra_friction;
         let coulomb = self.coulomb + self.extra_friction;
         let free = if self.jammed || (body.velocity == 0.0 && sticks) {
@@ -58,7 +73,7 @@ impl Frame {
         } else {
             let direction = if body.velocity == 0.0 { applied } else { body.velocity }.signum();
             let friction = coulomb * direction + self.viscous * at.velocity;
-            let velocity = body.velocity + per_effort * (applied - friction);
+            let velocity = body.velocity + step.seconds * body.mobility * (applied - friction);
             match velocity * direction < 0.0 {
                 false => velocity,
                 true if sticks => 0.0,
@@ -69,17 +84,16 @@ impl Frame {
                 }
             }
         };
-        let slowest = ((self.reverse_stop - at.position) / step_s).min(0.0);
-        let fastest = ((self.forward_stop - at.position) / step_s).max(0.0);
+        let slowest = ((self.reverse_stop - at.position) * step.per_s).min(0.0);
+        let fastest = ((self.forward_stop - at.position) * step.per_s).max(0.0);
         self.on_end_stop = free < slowest || free > fastest;
-        let velocity = if free < slowest {
+        if free < slowest {
             slowest
         } else if free > fastest {
             fastest
         } else {
             free
-        };
-        (velocity - body.velocity) / per_effort
+        }
     }
 }
 
@@ -92,6 +106,8 @@ pub(crate) struct Surroundings {
     weight: f64,
     unbalance_torque: f64,
     spring: Option<Spring>,
+    /// Whether it has either of those.
+    varies: bool,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -108,6 +124,7 @@ impl Surroundings {
         Self {
             constant_load: spec.constant_load.si(),
             tie: 0.0,
+            varies: spec.spring.is_some() || spec.unbalance.is_some(),
             weight: spec.inertia.si() * GRAVITY_M_PER_S2 * lift,
             unbalance_torque: spec.unbalance.unwrap_or_default().si() * GRAVITY_M_PER_S2,
             spring: spec.spring.as_ref().map(|spring| Spring {
@@ -120,12 +137,18 @@ impl Surroundings {
     }
 
     pub fn effort(&self, at: Midpoint) -> f64 {
-        let mut effort =
-            self.constant_load + self.tie - self.weight - self.spring_effort(at).unwrap_or(0.0);
-        if self.unbalance_torque != 0.0 {
-            effort -= self.unbalance_torque * libm::cos(at.position);
-        }
-        effort
+        let steady = self.constant_load + self.tie - self.weight;
+        if self.varies { steady - self.varying_effort(at) } else { steady }
+    }
+
+    #[inline(never)]
+    fn varying_effort(&self, at: Midpoint) -> f64 {
+        let unbalance = if self.unbalance_torque == 0.0 {
+            0.0
+        } else {
+            self.unbalance_torque * libm::cos(at.position)
+        };
+        self.spring_effort(at).unwrap_or(0.0) + unbalance
     }
 
     /// How hard the body presses on its spring, if it has one.

@@ -13,6 +13,8 @@ const PHASE_SPACING_RAD: f64 = TAU / 3.0;
 pub(crate) struct Servo {
     #[serde(skip)]
     spec: ServoSpec,
+    #[serde(skip)]
+    a_per_v: f64,
     /// The integral term of a velocity-mode amplifier.
     integral_a: f64,
     /// The current that makes torque.
@@ -21,17 +23,22 @@ pub(crate) struct Servo {
 
 impl Servo {
     pub fn new(spec: ServoSpec) -> Self {
-        Self { spec, integral_a: 0.0, current_a: 0.0 }
+        Self { spec, a_per_v: spec.gain.unwrap_or_default().si(), integral_a: 0.0, current_a: 0.0 }
     }
 
     /// `volts` is `None` while the amplifier is inhibited, which leaves the winding open.
-    pub fn torque(&mut self, volts: Option<[f64; 2]>, rotor: Midpoint, step_s: f64) -> f64 {
+    #[inline(always)]
+    pub fn torque(&mut self, volts: Option<&[f64; 2]>, rotor: Midpoint, step_s: f64) -> f64 {
         let Some(volts) = volts else {
             (self.integral_a, self.current_a) = (0.0, 0.0);
             return 0.0;
         };
         let limit_a = self.spec.current_limit.si();
-        let wanted_a = self.demand_a(volts, rotor, step_s).clamp(-limit_a, limit_a);
+        let demand_a = match (&self.spec.velocity_loop, self.spec.pole_pairs) {
+            (None, None) => self.a_per_v * volts[0],
+            _ => self.demand_a(*volts, rotor, step_s),
+        };
+        let wanted_a = if demand_a.abs() > limit_a { limit_a.copysign(demand_a) } else { demand_a };
         let torque_constant = self.spec.torque_constant.si();
         let (supply_v, resistance) = (self.spec.supply.si(), self.spec.resistance.si());
         let back_emf_v = torque_constant * rotor.velocity;
@@ -44,6 +51,7 @@ impl Servo {
         torque_constant * self.current_a
     }
 
+    #[inline(never)]
     fn demand_a(&mut self, volts: [f64; 2], rotor: Midpoint, step_s: f64) -> f64 {
         let limit_a = self.spec.current_limit.si();
         if let Some(velocity_loop) = self.spec.velocity_loop {
@@ -53,7 +61,7 @@ impl Servo {
             self.integral_a = self.integral_a.clamp(-limit_a, limit_a);
             return proportional_a + self.integral_a;
         }
-        let gain = self.spec.gain.unwrap_or_default().si();
+        let gain = self.a_per_v;
         let Some(angle) = self.electrical_angle(rotor.position) else { return gain * volts[0] };
         let [a, b] = volts.map(|volts| (gain * volts).clamp(-limit_a, limit_a));
         let torque_per_phase =

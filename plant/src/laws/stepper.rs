@@ -64,6 +64,7 @@ impl Stepper {
         self.steps_per_s = (self.received as f64 - self.field).abs() / pins.period_s;
     }
 
+    #[inline(never)]
     pub fn torque(&mut self, energised: bool, rotor: Midpoint, step_s: f64) -> f64 {
         let reach = self.steps_per_s * step_s;
         let advance = (self.received as f64 - self.field).max(-reach).min(reach);

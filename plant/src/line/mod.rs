@@ -112,6 +112,7 @@ impl Lines {
     }
 
     /// Follows the drives through a step. Gives the name of a line that is no longer finite.
+    #[inline]
     pub fn advance(
         &mut self,
         step_s: f64,

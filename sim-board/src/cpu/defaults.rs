@@ -296,7 +296,7 @@ impl Board {
             self.axes_where(|axis| self.dsp[axis].settings.software_limits[end as usize].enabled).0
         };
         let [index_map, a_map, b_map] = [0, 1, 2]
-            .map(|pin| map(&|index| fpga.encoders[index].polarities[pin] == Polarity::ActiveLow));
+            .map(|pin| map(&|index| fpga.encoders[index].polarities()[pin] == Polarity::ActiveLow));
         let whole_board = [
             EnableAxisLimit {
                 kind: LimitKind::Inputs.code(),

@@ -76,6 +76,10 @@ impl Cpu {
             auto_start_ns: None,
         }
     }
+
+    fn is_idle(&self) -> bool {
+        self.stall.is_none() && self.host_work_ns.is_none() && self.programs.is_empty()
+    }
 }
 
 fn is_slow(command: u16) -> bool {
@@ -84,7 +88,16 @@ fn is_slow(command: u16) -> bool {
 
 impl Board {
     /// Runs the firmware up to `now_ns`, which must not be past the next tick.
+    #[inline]
     pub fn advance(&mut self, now_ns: u64) {
+        if self.cpu.is_idle() {
+            self.now_ns = self.now_ns.max(now_ns);
+        } else {
+            self.run_firmware(now_ns);
+        }
+    }
+
+    fn run_firmware(&mut self, now_ns: u64) {
         while let Some(due_ns) = self.next_change_ns().filter(|&due_ns| due_ns <= now_ns) {
             self.work_until(due_ns);
             match self.cpu.stall.take() {
@@ -101,8 +114,10 @@ impl Board {
     }
 
     /// When the firmware will next finish something, if it is busy.
+    #[inline]
     pub fn next_change_ns(&self) -> Option<u64> {
         let work_ns = match self.cpu.stall {
+            _ if self.cpu.is_idle() => None,
             Some(stall) => {
                 return Some(stall.until_ns.min(stall.since_ns + self.config.watchdog_ns()));
             }
@@ -211,9 +226,13 @@ impl Board {
         if self.cpu.stall.is_some_and(|stall| self.now_ns - stall.since_ns > starved_ns) {
             self.starve_splines();
         }
-        self.feed_contours();
+        if !self.cpu.contours.is_empty() {
+            self.feed_contours();
+        }
         if self.cpu.stall.is_none() {
-            self.wake_programs();
+            if !self.cpu.programs.is_empty() {
+                self.wake_programs();
+            }
             if self.cpu.phase == Phase::PowerUp
                 && self.cpu.auto_start_ns.is_some_and(|at_ns| self.now_ns >= at_ns)
             {

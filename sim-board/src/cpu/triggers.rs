@@ -11,6 +11,7 @@ use crate::{Board, EventKind, Result, ensure};
 const CAPTURE_GAP_NS: f64 = 500_000.0;
 
 impl Board {
+    #[cold]
     pub(crate) fn serve_breakpoint(&mut self, channel: Axis) {
         while let Some(outcome) = self.fpga.breakpoints[channel.index()].outcome.take() {
             if let Err(code) = self.follow_breakpoint(channel, outcome) {
@@ -37,7 +38,7 @@ impl Board {
         };
         // 2 kHz at periods up to 250 µs, and 1 kHz at longer ones.
         let gap_ns = if self.dsp.period <= Period::Us250 { 500_000.0 } else { 1_000_000.0 };
-        let sweep = self.fpga.encoders[channel.index()].sweep;
+        let sweep = self.fpga.encoders[channel.index()].sweep(self.fpga.tick_ns);
         // A nanosecond later, the count is past the edge that it fired on.
         self.fpga.breakpoints[channel.index()].arm_next(
             at,
@@ -75,6 +76,7 @@ impl Board {
         }
     }
 
+    #[cold]
     pub(crate) fn serve_capture(&mut self, channel: Axis) {
         let index = channel.index();
         loop {
@@ -83,9 +85,8 @@ impl Board {
                 Some(line) => &self.inputs.rtsi[usize::from(line)],
                 None => &self.inputs.triggers[index],
             };
-            let Some(time_ns) = capture.sample(trigger, &self.fpga.encoders[index].sweep) else {
-                return;
-            };
+            let sweep = self.fpga.encoders[index].sweep(self.fpga.tick_ns);
+            let Some(time_ns) = capture.sample(trigger, &sweep) else { return };
             if let Err(code) = self.follow_capture(channel, time_ns) {
                 self.end_buffered(channel, BufferKind::Captures);
                 self.raise(Resource::Encoder(channel).id(), code);

@@ -93,6 +93,7 @@ impl AxisState {
     }
 
     /// In counts, or in steps on a stepper.
+    #[inline(always)]
     pub fn position(&self, fpga: &Fpga) -> i64 {
         match self.settings.map.step_output() {
             Some(channel) if !self.settings.is_closed_loop() => {
@@ -111,6 +112,7 @@ impl AxisState {
     }
 
     /// The position, and the count of the feedback that the Kv term uses.
+    #[inline(always)]
     pub(super) fn sample(&self, fpga: &Fpga) -> (i64, i64) {
         let position = self.position(fpga);
         let secondary = self.settings.map.secondary_feedback;

@@ -38,11 +38,17 @@ impl Completion {
         (self.met, self.held_ns) = (false, 0);
     }
 
-    pub(super) fn update(&mut self, facts: &Facts, settings: &CompletionSettings, period: Period) {
+    /// Lets a period pass, and tells whether the criteria have to be judged. They cannot hold while
+    /// an energised axis is in mid-profile.
+    pub(super) fn advance(&mut self, in_mid_profile: bool, period: Period) -> bool {
         self.pulse_left_ns = self.pulse_left_ns.saturating_sub(period.nanos());
-        if self.met {
-            return;
+        if in_mid_profile {
+            self.held_ns = 0;
         }
+        !(self.met || in_mid_profile)
+    }
+
+    pub(super) fn judge(&mut self, facts: &Facts, settings: &CompletionSettings, period: Period) {
         let wants = |criterion| MoveCriteria(settings.criteria).has(criterion);
         let holds = (facts.profile_complete || wants(MoveCriteria::MOTOR_OFF) && facts.motor_off)
             && !(wants(MoveCriteria::STOPPED) && facts.running)

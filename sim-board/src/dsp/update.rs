@@ -14,7 +14,9 @@ impl Board {
     pub(crate) fn update_dsp(&mut self) {
         self.fpga.step_generators.iter_mut().for_each(|generator| generator.issue(0));
         let enabled = self.dsp.enabled;
-        self.begin_due_blends();
+        if enabled.iter().any(|axis| self.dsp[axis].motion.waiting_group().is_some()) {
+            self.begin_due_blends();
+        }
         let mut velocities = [Fixed::ZERO; sim73_protocol::MAX_AXES];
         for axis in enabled.iter() {
             self.dsp[axis].motion.step();
@@ -28,6 +30,7 @@ impl Board {
         }
     }
 
+    #[cold]
     fn begin_due_blends(&mut self) {
         let enabled = self.dsp.enabled;
         let ready: AxisMap =
@@ -66,8 +69,7 @@ impl Board {
     fn update_axis(&mut self, axis: Axis, velocity: Fixed) {
         let period = self.dsp.period;
         let state = &mut self.dsp[axis];
-        let acceleration =
-            velocity.saturating_sub(std::mem::replace(&mut state.velocity, velocity));
+        let acceleration = velocity.wrapping_sub(std::mem::replace(&mut state.velocity, velocity));
         state.direction = Direction::of(velocity.to_bits()).unwrap_or(state.direction);
 
         let now = state.sample(&self.fpga);
@@ -124,6 +126,9 @@ impl Board {
         let demand = (!state.motor_off).then(|| state.servo.update(sample, control));
         let outputs = match (demand.filter(|_| !state.servo.parked), &mut state.commutation) {
             (None, _) => [Dac::default(); 2],
+            (Some(demand), None) if state.settings.map.secondary_output.is_none() => {
+                [control.outputs[0].apply(demand), Dac::default()]
+            }
             (Some(demand), None) => control.outputs.map(|output| output.apply(demand)),
             (Some(demand), Some(commutation)) => {
                 // The primary's limits and offset are on the torque, before it is split.
@@ -147,6 +152,7 @@ impl Board {
         }
     }
 
+    #[inline(never)]
     fn drive_stepper(&mut self, axis: Axis, channel: Axis, error: i32) {
         let period = self.dsp.period;
         let rate_hz = u64::from(self.config.model.spec().max_step_rate_hz);
@@ -195,19 +201,33 @@ impl Board {
     }
 
     fn update_status(&mut self, axis: Axis, error: i32) {
-        let state = &self.dsp[axis];
+        let (period, state) = (self.dsp.period, &self.dsp[axis]);
         if !state.profile_complete && !state.motor_off && state.motion.is_idle() {
-            let settings = state.settings.stepper;
-            if state.settings.is_stepper()
-                && settings.loop_mode == LoopMode::Closed
-                && !(state.stopping || state.is_busy())
-            {
-                let limits = self.pull_in_limits(axis);
-                self.dsp[axis].stepper.begin_pull_in(limits, settings.pull_in_tries);
-            }
-            self.dsp[axis].profile_complete = true;
-            self.emit(EventKind::ProfileComplete(axis));
+            self.complete_profile(axis);
         }
+        let state = &mut self.dsp[axis];
+        if state.completion.advance(!(state.profile_complete || state.motor_off), period) {
+            self.judge_completion(axis, error);
+        }
+    }
+
+    #[cold]
+    fn complete_profile(&mut self, axis: Axis) {
+        let state = &self.dsp[axis];
+        let settings = state.settings.stepper;
+        if state.settings.is_stepper()
+            && settings.loop_mode == LoopMode::Closed
+            && !(state.stopping || state.is_busy())
+        {
+            let limits = self.pull_in_limits(axis);
+            self.dsp[axis].stepper.begin_pull_in(limits, settings.pull_in_tries);
+        }
+        self.dsp[axis].profile_complete = true;
+        self.emit(EventKind::ProfileComplete(axis));
+    }
+
+    #[cold]
+    fn judge_completion(&mut self, axis: Axis, error: i32) {
         let period = self.dsp.period;
         let drive_settling = self.drive_signal(axis, DriveSignal::InPosition) == Some(false);
         let state = &mut self.dsp[axis];
@@ -221,7 +241,7 @@ impl Board {
             running: state.is_running(),
             error,
         };
-        state.completion.update(&facts, &state.settings.completion, period);
+        state.completion.judge(&facts, &state.settings.completion, period);
     }
 
     /// The axis's own constraints, but never so slow that the pull-in would not end.

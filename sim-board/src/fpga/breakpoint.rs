@@ -200,11 +200,13 @@ impl Breakpoint {
         self.output.through(self.settings.polarity)
     }
 
+    /// Whether a tick leaves it as it is.
+    pub fn is_idle(&self) -> bool {
+        let quiet = self.firings.count | self.output.rising.count | self.output.falling.count == 0;
+        quiet && self.armed.is_none() && self.forced.is_none() && self.pulse_end_ns.is_none()
+    }
+
     pub fn sample(&mut self, sweep: &Sweep) {
-        let quiet = self.firings.count + self.output.rising.count + self.output.falling.count == 0;
-        if quiet && self.armed.is_none() && self.forced.is_none() && self.pulse_end_ns.is_none() {
-            return;
-        }
         (self.output, self.firings) = (Line::steady(self.output.level), Edges::default());
         if let Some((state, time_ns)) = self.forced.take() {
             self.output.set(state, time_ns);

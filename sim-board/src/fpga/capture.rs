@@ -40,6 +40,11 @@ impl Capture {
         self.mode >= CaptureMode::Input
     }
 
+    /// Whether a tick leaves it as it is.
+    pub fn is_idle(&self) -> bool {
+        self.armed_ns.is_none() && !self.is_plain_input()
+    }
+
     /// Looks for the first trigger since it was armed. If there is one, it is no longer armed,
     /// and this gives the time.
     pub fn sample(&mut self, trigger: &Line, sweep: &Sweep) -> Option<f64> {

@@ -5,10 +5,10 @@ use sim73_protocol::Polarity;
 
 use crate::{Edges, EncoderInput, Line};
 
-/// The count rate that filter code 0 passes. Each further code halves it.
-const FASTEST_FILTER_HZ: f64 = 25.6e6;
-/// What the counter can follow with no filter.
-const COUNTER_HZ: f64 = 20e6;
+/// The least time between counts that each filter code passes, from 25.6 MHz down. The last is for
+/// no filter, where the counter itself follows 20 MHz.
+const NS_PER_COUNT: [f64; NO_FILTER as usize + 1] =
+    [39.0625, 78.125, 156.25, 312.5, 625.0, 1_250.0, 2_500.0, 5e3, 10e3, 20e3, 40e3, 50.0];
 const DEFAULT_FILTER: u8 = 4;
 pub(crate) const NO_FILTER: u8 = 11;
 
@@ -22,16 +22,20 @@ pub(crate) struct Encoder {
     pub enabled: bool,
     pub filter: u8,
     /// Of the index, phase A and phase B.
-    pub polarities: [Polarity; 3],
+    polarities: [Polarity; 3],
+    /// -1 if just one phase is inverted, which swaps which of the two leads.
+    sign: f64,
     /// What the pins showed at the latest sample, and the one before.
     input: EncoderInput,
     earlier_path: f64,
-    /// How the count moved between those two samples.
-    pub sweep: Sweep,
+    /// The whole counts of the latest path, as the phases' polarities have it.
+    reading: f64,
+    /// The count at the earlier sample.
+    earlier_count: i64,
 }
 
 /// A count that moves steadily through a tick.
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Sweep {
     /// The whole count at the start.
     pub origin: i64,
@@ -43,10 +47,15 @@ pub(crate) struct Sweep {
 }
 
 /// A shaft starts in the middle of a count.
+fn nearest(path: f64) -> f64 {
+    // A sum this large has no room for a fraction. `round` is a call on the plainest x86-64.
+    const LARGE: f64 = (3u64 << 51) as f64;
+    let even = path + LARGE - LARGE;
+    if path - even == 0.5 { even + 1.0 } else { even }
+}
+
 fn whole(path: f64) -> i64 {
-    // `floor` is a call into the C library on the plainest x86-64, and this is on every tick.
-    let toward_zero = (path + 0.5) as i64;
-    toward_zero.saturating_sub((toward_zero as f64 > path + 0.5).into())
+    nearest(path) as i64
 }
 
 impl Sweep {
@@ -97,56 +106,74 @@ impl Encoder {
             enabled: false,
             filter: DEFAULT_FILTER,
             polarities: [Polarity::ActiveHigh; 3],
+            sign: 1.0,
             input,
             earlier_path: input.path,
-            sweep: Sweep::default(),
+            reading: nearest(input.path),
+            earlier_count: 0,
         }
     }
 
-    pub fn sample(&mut self, input: EncoderInput, from_ns: u64, to_ns: u64) {
-        self.earlier_path = std::mem::replace(&mut self.input, input).path;
-        let [index_polarity, a, b] = self.polarities;
-        // Inverting one phase swaps which of the two leads.
-        let sign = if a == b { 1.0 } else { -1.0 };
-        let base = whole(sign * self.earlier_path) as f64;
-        let rate_hz = if self.filter < NO_FILTER {
-            FASTEST_FILTER_HZ / f64::from(1u16 << self.filter)
-        } else {
-            COUNTER_HZ
-        };
-        let most = rate_hz * (to_ns - from_ns) as f64 * 1e-9 + 1.0;
-        let along = |path: f64| (sign * path - base).max(-most).min(most);
-        let (from_ns, to_ns) = (from_ns as f64, to_ns as f64);
-        self.sweep = Sweep {
-            origin: self.count,
-            from: along(self.earlier_path),
-            to: along(input.path),
-            from_ns,
-            to_ns,
-        };
+    pub fn polarities(&self) -> [Polarity; 3] {
+        self.polarities
+    }
 
+    pub fn set_polarities(&mut self, polarities @ [_, a, b]: [Polarity; 3]) {
+        (self.polarities, self.sign) = (polarities, if a == b { 1.0 } else { -1.0 });
+        self.reading = nearest(self.sign * self.input.path);
+    }
+
+    #[inline(always)]
+    pub fn sample(&mut self, input: &EncoderInput, tick_ns: f64) {
+        self.earlier_path = std::mem::replace(&mut self.input, *input).path;
+        self.earlier_count = self.count;
+        let before = std::mem::replace(&mut self.reading, nearest(self.sign * input.path));
+        let mut travel = self.reading - before;
+        if travel.abs() * self.ns_per_count() > tick_ns {
+            travel = nearest(self.along(input.path, tick_ns));
+        }
         // Read with the wrong polarity, the index seems to be everywhere but at its mark.
-        let misread = input.index_polarity.is_some_and(|polarity| polarity != index_polarity);
-        let index_at = if misread { Some(self.earlier_path) } else { input.index_at };
-        self.index =
-            self.index.or(index_at.map(|path| self.count.wrapping_add(whole(along(path)))));
-        self.count = self.count.wrapping_add(self.sweep.travel());
+        let misread = input.index_polarity.is_some_and(|polarity| polarity != self.polarities[0]);
+        if let Some(path) = if misread { Some(self.earlier_path) } else { input.index_at }
+            && self.index.is_none()
+        {
+            self.index = Some(self.count.wrapping_add(whole(self.along(path, tick_ns))));
+        }
+        self.count = self.count.wrapping_add(travel as i64);
+    }
+
+    fn ns_per_count(&self) -> f64 {
+        NS_PER_COUNT[usize::from(self.filter.min(NO_FILTER))]
+    }
+
+    /// The unrounded counts from the start of the latest tick to `path`, as far as the filter passes.
+    #[inline(never)]
+    fn along(&self, path: f64, tick_ns: f64) -> f64 {
+        let most = tick_ns / self.ns_per_count() + 1.0;
+        (self.sign * path - nearest(self.sign * self.earlier_path)).max(-most).min(most)
+    }
+
+    /// How the count moved in the latest tick, which began and ended at these times.
+    pub fn sweep(&self, (from_ns, to_ns): (u64, u64)) -> Sweep {
+        let [from, to] =
+            [self.earlier_path, self.input.path].map(|it| self.along(it, (to_ns - from_ns) as f64));
+        Sweep { origin: self.earlier_count, from, to, from_ns: from_ns as f64, to_ns: to_ns as f64 }
     }
 
     /// Phase A or B as it comes in. A leads when the count rises, and both are low on every fourth count.
-    pub fn phase(&self, b: bool) -> Line {
+    pub fn phase(&self, b: bool, (from_ns, to_ns): (u64, u64)) -> Line {
         let cycles = |path: f64| (path - if b { 1.5 } else { 0.5 }) / 4.0;
-        let times = (self.sweep.from_ns, self.sweep.to_ns);
+        let times = (from_ns as f64, to_ns as f64);
         Line::square_wave((cycles(self.earlier_path), cycles(self.input.path)), 0.5, times)
     }
 
     /// When the index mark was met in this tick.
-    pub fn index_edges(&self) -> Edges {
+    pub fn index_edges(&self, (from_ns, to_ns): (u64, u64)) -> Edges {
         let travel = self.input.path - self.earlier_path;
         self.input.index_at.map_or(Edges::default(), |mark| {
             let share =
                 ((mark - 0.5f64.copysign(travel) - self.earlier_path) / travel).clamp(0.0, 1.0);
-            Edges::at(self.sweep.from_ns + share * (self.sweep.to_ns - self.sweep.from_ns))
+            Edges::at(from_ns as f64 + share * (to_ns - from_ns) as f64)
         })
     }
 }

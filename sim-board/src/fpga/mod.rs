@@ -36,7 +36,7 @@ pub(crate) struct Fpga {
     pub pwms: [pwm::Pwm; 2],
     pub rtsi: rtsi::Rtsi,
     pub shutdown_armed: bool,
-    channels: usize,
+    pub channels: u8,
     /// When the latest tick began and ended.
     pub tick_ns: (u64, u64),
 }
@@ -59,7 +59,7 @@ impl Fpga {
             pwms: Default::default(),
             rtsi: Default::default(),
             shutdown_armed: false,
-            channels: model.spec().axes.into(),
+            channels: model.spec().axes,
             tick_ns: (now_ns, now_ns),
         }
     }
@@ -80,14 +80,22 @@ impl Fpga {
         self.encoders.iter_mut().for_each(|encoder| encoder.enabled = false);
     }
 
-    pub fn sample(&mut self, inputs: &Inputs, now_ns: u64) {
+    /// Tells whether a breakpoint has something for the firmware.
+    pub fn sample(&mut self, inputs: &Inputs, now_ns: u64) -> bool {
         self.tick_ns = (self.tick_ns.1, now_ns);
-        for channel in 0..self.channels.min(MAX_AXES) {
-            self.encoders[channel].sample(inputs.encoders[channel], self.tick_ns.0, now_ns);
-            self.breakpoints[channel].sample(&self.encoders[channel].sweep);
+        let (tick_ns, mut has_outcome) = ((now_ns - self.tick_ns.0) as f64, false);
+        for channel in 0..usize::from(self.channels).min(MAX_AXES) {
+            let (encoder, breakpoint) =
+                (&mut self.encoders[channel], &mut self.breakpoints[channel]);
+            encoder.sample(&inputs.encoders[channel], tick_ns);
+            if !breakpoint.is_idle() {
+                breakpoint.sample(&encoder.sweep(self.tick_ns));
+                has_outcome |= breakpoint.outcome.is_some();
+            }
             self.switches[channel].sample(inputs.switches[channel], now_ns);
         }
         self.adc.scan(&inputs.adc_volts, self.tick_ns.0, now_ns);
         self.rtsi.sample();
+        has_outcome
     }
 }

@@ -12,15 +12,24 @@ pub(crate) struct Rtsi {
     pub routes: [Option<RtsiSource>; RTSI_LINES],
     /// The software port, with the edges of the latest tick and those that the host has made since.
     software: [Line; 8],
-    pub pending: [Line; 8],
+    pending: [Line; 8],
+    /// Whether those two may differ.
+    stirred: bool,
 }
 
 impl Rtsi {
     pub fn sample(&mut self) {
-        if self.software != self.pending {
+        if self.stirred {
             self.software = self.pending;
             self.pending = self.pending.map(|line| Line::steady(line.level));
+            self.stirred = self.software != self.pending;
         }
+    }
+
+    /// The software port, for the host to write.
+    pub fn port_mut(&mut self) -> &mut [Line; 8] {
+        self.stirred = true;
+        &mut self.pending
     }
 }
 
@@ -33,9 +42,13 @@ impl Fpga {
     pub fn rtsi_output(&self, line: usize) -> Option<Line> {
         Some(match (*self.rtsi.routes.get(line)?)? {
             RtsiSource::Breakpoint(channel) => pulses(self.breakpoints[channel.index()].firings),
-            RtsiSource::PhaseA(channel) => self.encoders[channel.index()].phase(false),
-            RtsiSource::PhaseB(channel) => self.encoders[channel.index()].phase(true),
-            RtsiSource::Index(channel) => pulses(self.encoders[channel.index()].index_edges()),
+            RtsiSource::PhaseA(channel) => {
+                self.encoders[channel.index()].phase(false, self.tick_ns)
+            }
+            RtsiSource::PhaseB(channel) => self.encoders[channel.index()].phase(true, self.tick_ns),
+            RtsiSource::Index(channel) => {
+                pulses(self.encoders[channel.index()].index_edges(self.tick_ns))
+            }
             // The star trigger shares the last bit of the port.
             _ => self.rtsi.software[line.min(7)],
         })

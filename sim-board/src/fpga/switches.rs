@@ -25,39 +25,46 @@ impl Switch {
 pub(crate) struct SwitchInput {
     pub enabled: bool,
     pub polarity: Polarity,
-    level: bool,
-    differs_since_ns: Option<u64>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Switches([SwitchInput; 3]);
+pub(crate) struct Switches {
+    inputs: [SwitchInput; 3],
+    /// After the filter.
+    levels: [bool; 3],
+    /// What the pins showed at the latest sample, and since when.
+    pins: [bool; 3],
+    since_ns: [u64; 3],
+    is_settled: bool,
+}
 
 impl Switches {
     pub fn new(levels: [bool; 3]) -> Self {
-        Self(levels.map(|level| SwitchInput {
-            enabled: false,
-            polarity: Polarity::ActiveLow,
-            level,
-            differs_since_ns: None,
-        }))
+        let inputs = [SwitchInput { enabled: false, polarity: Polarity::ActiveLow }; 3];
+        Self { inputs, levels, pins: levels, since_ns: [0; 3], is_settled: true }
     }
 
-    pub fn sample(&mut self, levels: [bool; 3], now_ns: u64) {
-        for (input, level) in self.0.iter_mut().zip(levels) {
-            if level != input.level
-                && now_ns - *input.differs_since_ns.get_or_insert(now_ns) >= FILTER_NS
-            {
-                input.level = level;
-            }
-            if level == input.level {
-                input.differs_since_ns = None;
+    pub fn sample(&mut self, pins: [bool; 3], now_ns: u64) {
+        if !self.is_settled || pins != self.pins {
+            self.filter(pins, now_ns);
+        }
+    }
+
+    #[cold]
+    fn filter(&mut self, pins: [bool; 3], now_ns: u64) {
+        for (place, pin) in pins.into_iter().enumerate() {
+            if pin != std::mem::replace(&mut self.pins[place], pin) {
+                self.since_ns[place] = now_ns;
+            } else if now_ns - self.since_ns[place] >= FILTER_NS {
+                self.levels[place] = pin;
             }
         }
+        self.is_settled = pins == self.levels;
     }
 
     /// Whether it is active, enabled or not.
     pub fn is_active(&self, switch: Switch) -> bool {
-        self[switch].polarity.apply(self[switch].level)
+        self[switch].polarity.apply(self.levels[switch as usize])
     }
 
     pub fn is_enabled_and_active(&self, switch: Switch) -> bool {
@@ -69,12 +76,12 @@ impl std::ops::Index<Switch> for Switches {
     type Output = SwitchInput;
 
     fn index(&self, switch: Switch) -> &SwitchInput {
-        &self.0[switch as usize]
+        &self.inputs[switch as usize]
     }
 }
 
 impl std::ops::IndexMut<Switch> for Switches {
     fn index_mut(&mut self, switch: Switch) -> &mut SwitchInput {
-        &mut self.0[switch as usize]
+        &mut self.inputs[switch as usize]
     }
 }

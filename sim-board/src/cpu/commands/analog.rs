@@ -77,8 +77,8 @@ impl Board {
 
     pub(in crate::cpu) fn configure_encoder_polarity(&mut self, maps: [u16; 3]) -> Result {
         for channel in self.axes().iter() {
-            self.fpga.encoders[channel.index()].polarities =
-                maps.map(|map| Polarity::from_bit(AxisMap(map).contains(channel)));
+            self.fpga.encoders[channel.index()]
+                .set_polarities(maps.map(|map| Polarity::from_bit(AxisMap(map).contains(channel))));
         }
         Ok(())
     }

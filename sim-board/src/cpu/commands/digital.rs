@@ -68,7 +68,7 @@ impl Board {
             for (bit, line) in self
                 .fpga
                 .rtsi
-                .pending
+                .port_mut()
                 .iter_mut()
                 .enumerate()
                 .filter(|line| touched >> line.0 & 1 != 0)

@@ -131,6 +131,11 @@ impl Programs {
         (self.overdue || !host_is_waiting) && self.on_turn().is_some()
     }
 
+    /// Whether no program runs, waits or is paused.
+    pub(super) fn is_empty(&self) -> bool {
+        self.players.is_empty()
+    }
+
     pub(super) fn work(&mut self, elapsed_ns: u64) {
         if let Some(player) = self.players.iter_mut().find(|player| player.is_runnable()) {
             player.worked_ns += elapsed_ns;

@@ -211,7 +211,7 @@ impl Board {
                 let wanted = [SearchParameter::PhaseA, SearchParameter::PhaseB]
                     .map(|it| run.settings.is_set(it));
                 let encoder = state.settings.map.encoder().filter(|channel| {
-                    let [_, a, b] = self.fpga.encoders[channel.index()].polarities;
+                    let [_, a, b] = self.fpga.encoders[channel.index()].polarities();
                     [a.apply(false), b.apply(false)] == wanted
                 });
                 let latched = encoder.and_then(|channel| self.fpga.encoders[channel.index()].index);

@@ -49,6 +49,7 @@ impl Biquad {
         self.past = [Fixed::ZERO; 4];
     }
 
+    #[inline(never)]
     pub fn apply(&mut self, input: Fixed) -> Fixed {
         let [input_1, input_2, output_1, output_2] = self.past;
         let sum: i128 = [input, input_1, input_2, output_1, output_2]

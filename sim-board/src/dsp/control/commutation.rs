@@ -71,6 +71,7 @@ impl Commutation {
     }
 
     /// Follows the rotor through one sample, energised or not.
+    #[inline(never)]
     pub fn track(&mut self, travel: i32, halls: [bool; 3]) -> Result<(), ImpossibleHallState> {
         self.phase =
             (self.phase + f64::from(travel) / self.settings.counts_per_cycle).rem_euclid(1.0);
@@ -95,6 +96,7 @@ impl Commutation {
     }
 
     /// The two phase commands, in DAC counts, that give `demand` as torque.
+    #[inline(never)]
     pub fn phases(&mut self, demand: i64, period: Period) -> [i64; 2] {
         let (amplitude, phase) = if let Knowledge::Shaking { left_ns } = self.knowledge {
             self.phase = 0.0;

@@ -33,8 +33,13 @@ pub(crate) struct OutputSettings {
 impl OutputSettings {
     pub fn apply(self, demand: i64) -> Dac {
         let wanted = demand + i64::from(self.offset);
-        let value = wanted.min(self.upper.into()).max(self.lower.into());
-        Dac { value: value as i16, at_limit: Direction::of(wanted - value) }
+        if wanted > i64::from(self.upper) {
+            Dac { value: self.upper, at_limit: Some(Direction::Forward) }
+        } else if wanted < i64::from(self.lower) {
+            Dac { value: self.lower, at_limit: Some(Direction::Reverse) }
+        } else {
+            Dac { value: wanted as i16, at_limit: None }
+        }
     }
 }
 
@@ -143,28 +148,29 @@ impl ServoLoop {
             SecondGainsWhen::MovingInReverse => sample.velocity < 0,
         };
         let mut output = self.pid.update(&sample, &settings.gains[usize::from(second)]);
-        output += self.compensate_friction(&sample, settings);
-        for filter in self.notch.iter_mut().chain(&mut self.low_pass) {
-            output = filter.apply(output);
+        if settings.stiction == Stiction::Off {
+            self.parked = false;
+        } else {
+            output += self.compensate_friction(&sample, settings);
         }
+        output = self.notch.as_mut().map_or(output, |notch| notch.apply(output));
+        output = self.low_pass.as_mut().map_or(output, |low_pass| low_pass.apply(output));
         self.demand = whole(output);
         self.demand
     }
 
     fn compensate_friction(&mut self, sample: &Sample, settings: &LoopSettings) -> Fixed {
-        let compensating = settings.stiction != Stiction::Off;
         let zone =
             settings.inner_dead_zone.max(if self.parked { settings.outer_dead_zone } else { 0 });
-        self.parked =
-            compensating && sample.at_rest && sample.error.unsigned_abs() <= u32::from(zone);
+        self.parked = sample.at_rest && sample.error.unsigned_abs() <= u32::from(zone);
         if self.parked {
             self.pid.clear_integral();
         }
         match Direction::of(sample.velocity.to_bits()) {
-            Some(direction) if compensating => {
+            Some(direction) => {
                 Fixed::from_num(settings.breakaway[direction as usize]) * direction.sign()
             }
-            _ => Fixed::ZERO,
+            None => Fixed::ZERO,
         }
     }
 }

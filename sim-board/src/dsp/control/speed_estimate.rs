@@ -16,14 +16,17 @@ pub(super) struct SpeedEstimate {
 }
 
 impl SpeedEstimate {
-    /// The speed in counts per derivative period of `window` samples.
-    pub fn update(&mut self, travel: i32, window_travel: i64, window: u32) -> Fixed {
+    pub fn update(&mut self, travel: i32) {
         self.samples_since = self.samples_since.saturating_add(1);
         if travel != 0 {
             let steady = travel == self.last_travel && travel.unsigned_abs() == 1;
             self.interval = steady.then_some(self.samples_since);
             (self.last_travel, self.samples_since) = (travel, 0);
         }
+    }
+
+    /// The speed in counts per derivative period of `window` samples.
+    pub fn speed(&self, window_travel: i64, window: u32) -> Fixed {
         match self.interval {
             // A count that is overdue shows that the shaft has slowed since.
             Some(interval) if interval > window => {

@@ -21,6 +21,7 @@ pub(crate) enum Shape {
 }
 
 impl Shape {
+    #[inline(always)]
     fn offset(&mut self, travelled: Fixed) -> Fixed {
         match self {
             Self::Single => travelled,
@@ -62,6 +63,7 @@ pub(crate) struct Generator {
 
 impl Generator {
     /// The axis's travel in the next sample.
+    #[inline(always)]
     pub fn step(&mut self) -> Fixed {
         match &mut self.source {
             Source::Path { profile, shape, travelled, offset } => {

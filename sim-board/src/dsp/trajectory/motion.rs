@@ -31,23 +31,30 @@ pub(crate) struct Motion {
 
 impl Motion {
     pub fn step(&mut self) {
-        self.velocity = Fixed::ZERO;
-        if self.is_idle() {
+        let [Some(later), earlier] = &mut self.generators else {
+            self.velocity = Fixed::ZERO;
             return;
+        };
+        self.velocity = later.step();
+        self.position = self.position.wrapping_add(self.velocity);
+        if earlier.is_some() || later.is_finished() {
+            self.finish_step();
         }
+    }
+
+    /// Adds the travel of the earlier move, and drops what has ended.
+    #[inline(never)]
+    fn finish_step(&mut self) {
+        let travel = self.generators[1].as_mut().map_or(Fixed::ZERO, Generator::step);
+        self.velocity += travel;
+        self.position = self.position.wrapping_add(travel);
         for slot in &mut self.generators {
-            if let Some(generator) = slot {
-                self.velocity += generator.step();
-                if generator.is_finished() {
-                    *slot = None;
-                }
-            }
+            slot.take_if(|generator| generator.is_finished());
         }
         if self.generators[0].is_none() {
             self.generators.swap(0, 1);
         }
         self.overlapping &= self.generators[1].is_some();
-        self.position = self.position.wrapping_add(self.velocity);
         if self.is_idle() {
             self.halt();
         }

@@ -21,7 +21,7 @@ impl Profile {
     /// A move that takes over at `velocity`.
     pub fn new(limits: Limits, velocity: Fixed, aim: Aim) -> Self {
         let mut profile = Self {
-            trapezoid: Trapezoid { limits, aim, velocity, braking: false },
+            trapezoid: Trapezoid::new(limits, velocity),
             s_curve: SCurve::new(limits.s_curve_samples, velocity),
             velocity,
             settled_samples: 0,
@@ -33,7 +33,7 @@ impl Profile {
     /// Gives the move new constraints and a new aim, with no jump in velocity.
     pub fn redirect(&mut self, limits: Limits, aim: Aim) {
         if limits.s_curve_samples == self.limits().s_curve_samples {
-            self.trapezoid.limits = limits;
+            *self.trapezoid.limits_mut() = limits;
             self.aim(aim);
         } else {
             *self = Self::new(limits, self.velocity, aim);
@@ -41,11 +41,10 @@ impl Profile {
     }
 
     fn aim(&mut self, aim: Aim) {
-        self.trapezoid.aim = match aim {
+        self.trapezoid.aim(match aim {
             Aim::Distance(distance) => Aim::Distance(distance - self.s_curve.lag()),
             other => other,
-        };
-        self.trapezoid.braking = aim == Aim::Rest;
+        });
         self.settled_samples = 0;
     }
 
@@ -56,14 +55,15 @@ impl Profile {
     }
 
     pub fn set_scale(&mut self, scale: Override) {
-        self.trapezoid.limits.scale = scale;
+        self.trapezoid.limits_mut().scale = scale;
     }
 
     pub fn limits(&self) -> &Limits {
-        &self.trapezoid.limits
+        self.trapezoid.limits()
     }
 
     /// The travel of the next sample.
+    #[inline(always)]
     pub fn step(&mut self) -> Fixed {
         self.velocity = self.s_curve.step(self.trapezoid.step());
         if self.trapezoid.is_finished() {
@@ -79,7 +79,7 @@ impl Profile {
 
     /// Whether it has begun its last ramp down.
     pub fn is_braking(&self) -> bool {
-        self.trapezoid.braking
+        self.trapezoid.is_braking()
     }
 
     /// How far it has still to go, unless it runs without end.

@@ -45,9 +45,11 @@ impl SCurve {
     }
 
     pub fn step(&mut self, velocity: Fixed) -> Fixed {
-        if self.samples == 1 {
-            return velocity;
-        }
+        if self.samples == 1 { velocity } else { self.smooth(velocity) }
+    }
+
+    #[inline(never)]
+    fn smooth(&mut self, velocity: Fixed) -> Fixed {
         let lag = self.lag();
         self.push(velocity);
         let oldest = self.pop();

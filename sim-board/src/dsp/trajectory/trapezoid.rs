@@ -1,4 +1,4 @@
-//! The trapezoidal velocity profile, planned afresh in every sample.
+//! The trapezoidal velocity profile, planned afresh whenever its velocity could change.
 //!
 //! Each sample takes the highest speed from which the move can still brake onto its target. That
 //! is exact in integers, and makes a new target, velocity or override in mid-move no special case.
@@ -53,16 +53,51 @@ pub(crate) enum Aim {
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Trapezoid {
-    pub limits: Limits,
-    pub aim: Aim,
-    pub velocity: Fixed,
+    limits: Limits,
+    aim: Aim,
+    velocity: Fixed,
     /// Whether it has begun its last ramp down.
-    pub braking: bool,
+    braking: bool,
+    /// For how many more samples a plan could only keep the velocity.
+    steady_samples: u64,
 }
 
 impl Trapezoid {
+    pub fn new(limits: Limits, velocity: Fixed) -> Self {
+        Self { limits, aim: Aim::Rest, velocity, braking: true, steady_samples: 0 }
+    }
+
+    pub fn limits(&self) -> &Limits {
+        &self.limits
+    }
+
+    pub fn limits_mut(&mut self) -> &mut Limits {
+        self.steady_samples = 0;
+        &mut self.limits
+    }
+
+    pub fn aim(&mut self, aim: Aim) {
+        (self.aim, self.braking, self.steady_samples) = (aim, aim == Aim::Rest, 0);
+    }
+
+    pub fn is_braking(&self) -> bool {
+        self.braking
+    }
+
     /// The travel of the next sample.
     pub fn step(&mut self) -> Fixed {
+        match self.steady_samples.checked_sub(1) {
+            Some(left) => self.steady_samples = left,
+            None => self.plan(),
+        }
+        if let Aim::Distance(left) = &mut self.aim {
+            *left -= self.velocity;
+        }
+        self.velocity
+    }
+
+    #[inline(never)]
+    fn plan(&mut self) {
         let against = -self.velocity.to_bits().signum();
         let (sign, room) = match self.aim {
             Aim::Distance(left) if left != 0 => (left.to_bits().signum(), Some(left.abs())),
@@ -81,10 +116,11 @@ impl Trapezoid {
             allowed.max(self.slower(speed))
         };
         self.velocity = next * sign;
-        if let Aim::Distance(left) = &mut self.aim {
-            *left -= self.velocity;
+        if next > 0 && next == self.limits.cruise() && !self.braking {
+            let braking = braking_distance(next.to_bits(), self.limits.deceleration.to_bits());
+            let spare = |room: Fixed| (room.to_bits() - braking).max(0) / next.to_bits();
+            self.steady_samples = room.map_or(i64::MAX, spare) as u64;
         }
-        self.velocity
     }
 
     pub fn is_finished(&self) -> bool {
