@@ -62,7 +62,9 @@ pub use rig::Rig;
 pub use signal::{Signal, SignalId, SignalKind, Value};
 pub use sim73_board::{EventKind as BoardEvent, StopCause};
 pub use sim73_driver as driver;
-pub use sim73_plant::{Event as PlantEvent, EventKind as PlantEventKind, Physics, scene};
+pub use sim73_plant::{
+    Event as PlantEvent, EventKind as PlantEventKind, NonFinite, Physics, scene,
+};
 pub use watch::{Journal, Probe, View, Watcher};
 pub use why::Why;
 
@@ -76,6 +78,7 @@ pub mod internal {
     pub use crate::document::{Document, read_text};
     pub use crate::line::read_line;
     pub use crate::machine::schema_of;
+    pub use crate::recording::capture::Capture;
     pub use crate::watch::locked;
 }
 

@@ -110,6 +110,7 @@ impl Rig {
 
     /// The same, but its waits, and those of its buses, fail as soon as `interrupt` says so.
     #[must_use]
+    #[doc(hidden)]
     pub fn interruptible(&self, interrupt: impl Fn() -> bool + Send + Sync + 'static) -> Self {
         Self { interrupt: Some(Arc::new(interrupt)), ..self.share() }
     }
@@ -117,6 +118,7 @@ impl Rig {
     /// The same, but its waits tell `gate` the time before each tick. By not returning, `gate` holds
     /// the run up without changing it, and without keeping others from the rig.
     #[must_use]
+    #[doc(hidden)]
     pub fn gated(&self, gate: impl Fn(Duration) + Send + Sync + 'static) -> Self {
         Self { gate: Some(Arc::new(gate)), ..self.share() }
     }
@@ -127,6 +129,7 @@ impl Rig {
     }
 
     /// The model of the board with this ID, and whether it is the PXI module.
+    #[doc(hidden)]
     pub fn model(&self, board: u8) -> Result<(Model, bool)> {
         self.look(|view| {
             let config = view.state.boards[view.layout.board_index(board)?].config();
@@ -176,6 +179,7 @@ impl Rig {
     }
 
     /// Why its clock can go no further, if it cannot.
+    #[doc(hidden)]
     pub fn stopped(&self) -> Option<Error> {
         self.shared.lock().simulation.stopped()
     }

@@ -38,6 +38,7 @@ impl View<'_> {
     }
 
     /// What a text such as `2 mm` or `5 counts` is in the unit of a signal.
+    #[doc(hidden)]
     pub fn amount(self, signal: SignalId, text: &str) -> Result<f64> {
         let name = &self.layout.signals.get(signal)?.name;
         let fail = |cause| Error::BadSignalUse {

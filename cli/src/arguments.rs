@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum, value_parser};
 use sim73::internal::units::{Positive, Time};
-use sim73_scenarios::Range;
+use sim73_scenarios::internal::Range;
 
 use crate::options::{RigOptions, ScenarioOptions, SuiteOptions};
 
@@ -54,6 +54,7 @@ pub enum Command {
         arguments: Vec<OsString>,
     },
     /// List the built-in scenarios and machines
+    #[command(after_help = "Example:\n  sim73 list && sim73 run backlash")]
     List,
     /// Write a scenario or a machine file to edit
     #[command(
@@ -61,6 +62,7 @@ pub enum Command {
     )]
     New(NewArguments),
     /// Print the JSON Schema of a file format
+    #[command(after_help = "Example:\n  sim73 schema machine > machine.schema.json")]
     Schema {
         /// The format
         format: SchemaOf,

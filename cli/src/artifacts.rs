@@ -43,7 +43,7 @@ fn keep(outcome: &Outcome, recorded: &Path, wanted: Wanted<'_>) -> Result<Vec<St
         |extension| (!outcome.passed()).then(|| place(wanted.folder, &outcome.name, extension));
     let mut lines = Vec::new();
     if let Some(path) = wanted.report.or(if_failed("html")) {
-        let page = sim73_scenarios::report(outcome, &Recording::open(recorded)?)?;
+        let page = sim73_scenarios::internal::report(outcome, &Recording::open(recorded)?)?;
         write_file(&path, |file| file.write_all(page.as_bytes()))?;
         lines.push(format!("report: {}", path.display()));
     }

@@ -3,7 +3,8 @@
 use miette::{Result, ensure, miette};
 use sim73::built_in_machines;
 use sim73::internal::suggestion;
-use sim73_scenarios::{built_in_scenarios, scenario_schema, template};
+use sim73_scenarios::built_in_scenarios;
+use sim73_scenarios::internal::{scenario_schema, template};
 
 use crate::Status;
 use crate::arguments::{NewArguments, SchemaOf};

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 
 use clap::{ArgGroup, Args};
 use sim73::{Physics, lint::Lint};
-use sim73_scenarios::{Scenario, Shard};
+use sim73_scenarios::Scenario;
+use sim73_scenarios::internal::Shard;
 
 #[derive(Args)]
 pub struct ConductOptions {

@@ -7,7 +7,7 @@ use miette::{Result, miette};
 use sim73::SignalKind;
 use sim73::internal::suggestion;
 use sim73::recording::Recording;
-use sim73_scenarios::{export_csv, export_vcd};
+use sim73_scenarios::internal::{export_csv, export_vcd};
 
 use crate::arguments::{ExportArguments, ExportFormat};
 use crate::output::{remark, say, unless_pipe_closed, write_file};
@@ -54,7 +54,7 @@ pub fn export(arguments: &ExportArguments) -> Status {
 }
 
 pub fn diff([a, b]: [&Path; 2]) -> Status {
-    let parting = sim73_scenarios::diff([&open(a)?, &open(b)?])?;
+    let parting = sim73_scenarios::internal::diff([&open(a)?, &open(b)?])?;
     say(&parting)?;
     Ok(if parting.time().is_some() { FAILED } else { 0 })
 }

@@ -7,7 +7,8 @@ use indicatif::{ProgressBar, ProgressStyle};
 use miette::Result;
 use serde_json::{Value, json};
 use sim73::Coverage;
-use sim73_scenarios::{Case, Outcome, junit};
+use sim73_scenarios::Outcome;
+use sim73_scenarios::internal::{Case, junit};
 
 use crate::options::{ScenarioOptions, SuiteOptions};
 use crate::output::{remark, say, write_file};

@@ -3,7 +3,8 @@
 use std::time::Instant;
 
 use miette::{Result, miette};
-use sim73_scenarios::{Case, Plan, Scenario};
+use sim73_scenarios::Scenario;
+use sim73_scenarios::internal::{Case, Plan};
 
 use crate::Status;
 use crate::arguments::SweepArguments;

@@ -3,7 +3,8 @@
 use std::time::{Duration, Instant};
 
 use miette::ensure;
-use sim73_scenarios::{Case, Scenario, find_scenarios, in_parallel};
+use sim73_scenarios::Scenario;
+use sim73_scenarios::internal::{Case, find_scenarios, in_parallel};
 
 use crate::Status;
 use crate::arguments::TestArguments;

@@ -1,5 +1,9 @@
 //! Connects other programs to a sim73 rig: a [`Server`] for the line protocol, a [`Program`] that
 //! runs against the virtual card in virtual time, and the C library with its headers.
+//!
+//! This is a part of the `sim73` program, and may change in any release.
+
+#![doc(hidden)]
 
 mod error;
 mod program;

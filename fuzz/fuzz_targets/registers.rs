@@ -2,21 +2,12 @@
 
 #![no_main]
 
-use std::{sync::LazyLock, time::Duration};
+use std::time::Duration;
 
 use sim73::driver::{Bus, protocol::Opcode};
-use sim73::{Physics, Rig};
-
-static RIG: LazyLock<Rig> = LazyLock::new(|| {
-    Rig::builder("bench")
-        .physics(Physics::Direct)
-        .time_limit(Duration::from_millis(200))
-        .build()
-        .unwrap()
-});
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let (rig, mut bytes) = (RIG.clone(), bytes.iter().copied());
+    let (rig, mut bytes) = (sim73_fuzz::brief_rig(), bytes.iter().copied());
     let mut bus = rig.bus();
     while let (Some(kind), Some(a), Some(b)) = (bytes.next(), bytes.next(), bytes.next()) {
         let _ = match kind {

@@ -2,6 +2,8 @@
 //!
 //! The plant sees volts, steps and pin levels, and knows no command. Its force laws are written
 //! once, in SI units; either [`Physics`] integrates them.
+//!
+//! Use it through `sim73`. Whatever that crate does not export may change in any release.
 
 mod body;
 mod drive;
@@ -16,16 +18,22 @@ mod plant;
 mod random;
 pub mod scene;
 mod sensors;
+#[doc(hidden)]
 pub mod spec;
 mod stage;
 mod suggestion;
+#[doc(hidden)]
 pub mod units;
 
-pub use drive::{Drive, DriveFault, Side};
 pub use event::{Event, EventKind};
-pub use gauge::{Gauge, Reading};
 pub use integrator::Physics;
-pub use pins::{DriveInputs, EncoderPins, PulseLine, StepPins, SwitchPin};
-pub use plant::{NonFinite, Plant};
-pub use random::Draws;
-pub use suggestion::suggestion;
+pub use plant::NonFinite;
+#[doc(hidden)]
+pub use {
+    drive::{Drive, DriveFault, Side},
+    gauge::{Gauge, Reading},
+    pins::{DriveInputs, EncoderPins, PulseLine, StepPins, SwitchPin},
+    plant::Plant,
+    random::Draws,
+    suggestion::suggestion,
+};

@@ -7,7 +7,8 @@ use std::time::{Duration, Instant};
 
 use sim73::Rig;
 use sim73::driver::{AxisMap, CountsPerSec};
-use sim73_scenarios::{Scenario, built_in_scenarios, in_parallel};
+use sim73_scenarios::internal::in_parallel;
+use sim73_scenarios::{Scenario, built_in_scenarios};
 
 type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
 

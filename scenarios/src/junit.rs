@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 
-use crate::Case;
+use crate::internal::Case;
 
 /// Writes a test case for each scenario. One that could not be run is an error, not a failure.
 pub fn junit(cases: &[Case], output: impl Write) -> io::Result<()> {

@@ -24,13 +24,19 @@ mod steps;
 mod suite;
 mod sweep;
 
-pub use built_in::{built_in_scenarios, template};
-pub use convert::{Parting, diff, export_csv, export_vcd};
-pub use file::scenario_schema;
-pub use junit::junit;
+pub use built_in::built_in_scenarios;
 pub use outcome::Outcome;
-pub use report::report;
 pub use run::Run;
 pub use scenario::Scenario;
-pub use suite::{Case, Shard, find_scenarios, in_parallel};
-pub use sweep::{Plan, Range, Swept};
+
+/// What the `sim73` program is made of. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::built_in::template;
+    pub use crate::convert::{Parting, diff, export_csv, export_vcd};
+    pub use crate::file::scenario_schema;
+    pub use crate::junit::junit;
+    pub use crate::report::report;
+    pub use crate::suite::{Case, Shard, find_scenarios, in_parallel};
+    pub use crate::sweep::{Plan, Range, Swept};
+}

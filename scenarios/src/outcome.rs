@@ -67,6 +67,7 @@ impl Outcome {
     }
 
     /// Its warnings, and the causes of its stops if a check failed.
+    #[doc(hidden)]
     pub fn remarks(&self) -> impl Iterator<Item = String> {
         let causes = self
             .causes
@@ -77,6 +78,7 @@ impl Outcome {
     }
 
     /// What a person needs to follow a failure up.
+    #[doc(hidden)]
     pub fn failure_lines(&self) -> Vec<String> {
         let is_news =
             |it: &&Verdict| !it.passed || Some(&it.name) == self.expected_failure.as_ref();

@@ -96,17 +96,20 @@ impl Run {
     }
 
     /// The signals that its checks are on.
+    #[doc(hidden)]
     pub fn checked_signals(&self) -> Vec<&str> {
         self.scenario.file.check.0.iter().filter_map(|check| check.1.signal.as_deref()).collect()
     }
 
     /// Its checks on signals, to be asked while it runs.
+    #[doc(hidden)]
     pub fn checks(&self) -> Checks {
         self.checks.share()
     }
 
-    /// The same run, but its host's waits pass through `gate`: see [`Rig::gated`].
+    /// The same run, but its host's waits pass through `gate`, which can hold them up.
     #[must_use]
+    #[doc(hidden)]
     pub fn gated(self, gate: impl Fn(Duration) + Send + Sync + 'static) -> Self {
         Self { rig: self.rig.gated(gate), ..self }
     }

@@ -3,6 +3,8 @@
 //! The board sees bus accesses, pin levels and time, and nothing else: it knows no plant, thread
 //! or wall clock. Its modules mirror the hardware. All its state is plain data that can be cloned
 //! and stored.
+//!
+//! Use it through `sim73`. Whatever that crate does not export may change in any release.
 
 mod board;
 mod config;
@@ -17,14 +19,18 @@ mod line;
 mod pins;
 mod view;
 
-pub use board::Board;
-pub use config::Config;
-pub use event::{Event, EventKind, StopCause};
-pub use faults::Faults;
-pub use flash::FlashImage;
-pub use line::{Edges, Line};
-pub use pins::{EncoderInput, Inhibit, Inputs, PulseLine, RTSI_LINES, StepOutput};
-pub use view::{AxisView, BufferView};
+pub use event::{EventKind, StopCause};
+#[doc(hidden)]
+pub use {
+    board::Board,
+    config::Config,
+    event::Event,
+    faults::Faults,
+    flash::FlashImage,
+    line::{Edges, Line},
+    pins::{EncoderInput, Inhibit, Inputs, PulseLine, RTSI_LINES, StepOutput},
+    view::{AxisView, BufferView},
+};
 
 type Result<T = ()> = std::result::Result<T, sim73_protocol::ErrorCode>;
 

@@ -86,11 +86,13 @@ impl Checks {
     }
 
     /// Another handle on the same checks, for another thread perhaps.
+    #[doc(hidden)]
     pub fn share(&self) -> Self {
         Self { rig: self.rig.share(), judges: Arc::clone(&self.judges) }
     }
 
     /// Checks that know what these do, and go on with `copy`, a clone of their rig.
+    #[doc(hidden)]
     pub fn fork(&self, copy: &Rig) -> Self {
         let judges = Arc::new(Mutex::new(locked(&self.judges).clone()));
         copy.watch(Follower(Arc::downgrade(&judges)));

@@ -69,6 +69,7 @@ impl Session {
     }
 
     /// One that goes on from here with `copy`, a clone of its rig. It holds no lock.
+    #[doc(hidden)]
     pub fn fork(&self, copy: &Rig) -> Self {
         let boards = self
             .boards
@@ -106,12 +107,14 @@ impl Session {
     }
 
     /// Whether it has a board locked.
+    #[doc(hidden)]
     pub fn holds_lock(&self) -> bool {
         self.boards.values().any(|board| board.1)
     }
 
     /// For a client that has gone: ends any packet that it left unfinished so that it is not run,
     /// and throws away the replies that it did not read.
+    #[doc(hidden)]
     pub fn tidy_up(&mut self) {
         for (id, (driver, _)) in &mut self.boards {
             let state = |view: View<'_>| {
@@ -136,6 +139,7 @@ impl Session {
 
     /// Says what is wrong with a line, as far as that shows without carrying it out. Only `board`
     /// takes effect.
+    #[doc(hidden)]
     pub fn vet(&mut self, line: &str) -> Result<(), String> {
         let vetted = self.parse(line).and_then(|request| {
             match request {

@@ -110,6 +110,7 @@ impl Linter {
     }
 
     /// One that knows what this one does, and goes on with `copy`, a clone of its rig.
+    #[doc(hidden)]
     pub fn fork(&self, copy: &Rig) -> Self {
         let boards = locked(&self.boards).clone();
         Self::attach(copy, boards)

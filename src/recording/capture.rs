@@ -1,7 +1,7 @@
 //! Cutting a run into segments as it happens.
 
 use std::ops::ControlFlow;
-use std::sync::{Arc, Mutex, Weak};
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::{fmt, time::Duration};
 
 use super::replay::store_input;
@@ -92,17 +92,25 @@ impl Cutter {
     }
 }
 
-struct Follower(Weak<Mutex<Cutter>>);
+/// Its share of the cutter is a strong one, since a weak one would cost every register access more.
+struct Follower(Arc<Mutex<Cutter>>);
+
+impl Follower {
+    /// The cutter, while its capture lives.
+    fn cutter(&self) -> Option<MutexGuard<'_, Cutter>> {
+        (Arc::strong_count(&self.0) > 1).then(|| locked(&self.0))
+    }
+}
 
 impl Watcher for Follower {
     fn tick(&mut self, rig: View<'_>) -> ControlFlow<()> {
-        let Some(cutter) = self.0.upgrade() else { return ControlFlow::Break(()) };
-        locked(&cutter).sample(rig);
+        let Some(mut cutter) = self.cutter() else { return ControlFlow::Break(()) };
+        cutter.sample(rig);
         ControlFlow::Continue(())
     }
 
     fn event(&mut self, event: &Event) {
-        let Some(cutter) = self.0.upgrade() else { return };
+        let Some(mut cutter) = self.cutter() else { return };
         let board = if let Origin::Board(id, _) = event.origin { Some(id) } else { None };
         let text = event.origin.to_string();
         let kind = match event.origin {
@@ -112,23 +120,18 @@ impl Watcher for Follower {
             _ => NoteKind::Event,
         };
         let time_ns = event.time.as_nanos() as u64;
-        locked(&cutter).segment.notes.push(Note { time_ns, kind, board, text });
+        cutter.segment.notes.push(Note { time_ns, kind, board, text });
     }
 
     fn stop(&mut self, why: &Why) {
-        let Some(cutter) = self.0.upgrade().filter(|_| why.0.len() > 1) else { return };
+        let Some(mut cutter) = self.cutter().filter(|_| why.0.len() > 1) else { return };
         let (time_ns, text) = (why.0[0].time.as_nanos() as u64, format!("why: {why}"));
-        locked(&cutter).segment.notes.push(Note {
-            time_ns,
-            kind: NoteKind::Trouble,
-            board: None,
-            text,
-        });
+        cutter.segment.notes.push(Note { time_ns, kind: NoteKind::Trouble, board: None, text });
     }
 
     fn input(&mut self, time: Duration, input: &Input, _: u32) {
-        let Some(cutter) = self.0.upgrade() else { return };
-        let (cutter, time_ns) = (&mut *locked(&cutter), time.as_nanos() as u64);
+        let Some(mut cutter) = self.cutter() else { return };
+        let (cutter, time_ns) = (&mut *cutter, time.as_nanos() as u64);
         let gap_ns = time_ns - std::mem::replace(&mut cutter.input_ns, time_ns);
         store_input(gap_ns, input, &mut cutter.segment.inputs);
     }
@@ -199,7 +202,7 @@ impl Capture {
         }));
         let simulation = &mut rig.shared.lock().simulation;
         locked(&cutter).sample(simulation.view());
-        simulation.watchers.push(Box::new(Follower(Arc::downgrade(&cutter))));
+        simulation.watchers.push(Box::new(Follower(Arc::clone(&cutter))));
         Self { rig: rig.share(), cutter }
     }
 
@@ -224,6 +227,13 @@ impl Capture {
                 cutter.cut();
             }
         });
+    }
+}
+
+impl Drop for Capture {
+    fn drop(&mut self) {
+        // Its reader learns of the end by the sink's being dropped, which cannot wait for a tick.
+        locked(&self.cutter).sink = Box::new(drop);
     }
 }
 

@@ -3,14 +3,14 @@
 //! A run is cut into [`Segment`]s, each of which can be read without those before it. Only one is
 //! held in memory, and a file that was cut short opens up to its last whole one.
 
-mod capture;
+pub(crate) mod capture;
 mod format;
 mod reader;
 mod replay;
 mod segment;
 mod writer;
 
-pub use capture::Capture;
+pub(crate) use capture::Capture;
 pub use reader::Recording;
 pub use segment::{AxisInfo, Ending, Frame, Header, Note, NoteKind, Segment, SignalInfo};
 pub use writer::Recorder;

@@ -54,6 +54,7 @@ pub struct SignalInfo {
 
 impl SignalInfo {
     /// The unit that it is best drawn in, and how much of its own unit that is.
+    #[doc(hidden)]
     pub fn shown(&self) -> (&str, f64) {
         match (self.unit.as_str(), self.per_count) {
             ("m" | "rad", Some(per_count)) if !self.name.ends_with(".load") => {
@@ -184,6 +185,7 @@ impl Segment {
     }
 
     /// Whether it can be read without the segments before it.
+    #[doc(hidden)]
     pub fn begins_whole(&self) -> bool {
         self.frames.first().is_some_and(|frame| frame.whole)
     }
@@ -209,6 +211,7 @@ impl Segment {
     }
 
     /// Adds the segment that follows it.
+    #[doc(hidden)]
     pub fn append(&mut self, mut next: Self) {
         self.times_ns.append(&mut next.times_ns);
         self.samples.append(&mut next.samples);

@@ -4,6 +4,8 @@
 //! A [`source`] feeds a [`history`], the [`timeline`] picks a moment of it, and the picture and the
 //! panels draw that moment. Nothing here knows a scenario by name.
 
+#![doc(hidden)]
+
 pub mod app;
 pub mod history;
 pub mod placement;

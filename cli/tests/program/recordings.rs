@@ -5,7 +5,7 @@ use std::io::Write;
 use crate::support::*;
 
 fn recorded(folder: &Folder, name: &str, options: &str) {
-    folder.write("s.toml", sim73_scenarios::template());
+    folder.write("s.toml", sim73_scenarios::internal::template());
     let (status, ..) = folder.feed(&format!("run s.toml --record {name}.mcap {options}"), b"");
     assert!(status < 2);
 }

@@ -70,7 +70,7 @@ fn whatever_is_listed_can_be_written_out_and_served() {
 }
 
 fn suite() -> Folder {
-    let (folder, good) = (Folder::new(), sim73_scenarios::template());
+    let (folder, good) = (Folder::new(), sim73_scenarios::internal::template());
     folder.write("suite/a.toml", good);
     folder.write("suite/b/slow.toml", &good.replace("step 100ms", "step 1h"));
     folder.write("suite/c.toml", &good.replace("[host]", "[host"));
@@ -118,7 +118,8 @@ fn shards_share_the_suite_out() {
 #[test]
 fn names_from_a_file_stay_text() {
     let (folder, name) = (Folder::new(), "<script>&]]>");
-    let text = sim73_scenarios::template().replace("check.follows", &format!("check.'{name}'"));
+    let text =
+        sim73_scenarios::internal::template().replace("check.follows", &format!("check.'{name}'"));
     folder.write("<b>.toml", &text.replace("Axis 1 makes", name).replace("20 counts", "1 count"));
     folder.sim73(1, "test . --junit junit.xml");
     for file in ["junit.xml", "sim73-out/<b>.html"] {
@@ -130,4 +131,19 @@ fn names_from_a_file_stay_text() {
             "{file}"
         );
     }
+}
+
+#[test]
+fn the_help_of_each_command_has_an_example_of_it() {
+    let folder = Folder::new();
+    let help = folder.sim73(0, "--help");
+    let rows = help.split_once("Commands:\n").unwrap().1.lines().take_while(|row| !row.is_empty());
+    // The help of `view` is the viewer's own.
+    let names = rows.filter_map(|row| row.split_whitespace().next());
+    for name in names.filter(|name| !["help", "view"].contains(name)) {
+        let help = folder.sim73(0, &format!("{name} --help"));
+        let examples = help.split_once("\nExample").unwrap_or_else(|| panic!("{name}: {help}")).1;
+        assert_has(examples, &[&format!("sim73 {name}")]);
+    }
+    assert_eq!(folder.sim73(0, "--version"), format!("sim73 {}\n", env!("CARGO_PKG_VERSION")));
 }

@@ -1,8 +1,9 @@
 //! `libFlexMotion32`: the vendor's `flex_*` functions on a board of sim73, and their headers.
 //!
 //! `sim73 sdk` and `sim73 exec` carry the library inside them. As a Rust crate this exports no C
-//! symbol, and offers only [`headers`].
+//! symbol, and offers only `headers`.
 
+#![doc(hidden)]
 #![expect(unsafe_code, reason = "C programs pass pointers")]
 
 mod dispatch;

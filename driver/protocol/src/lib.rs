@@ -23,6 +23,7 @@ mod packet;
 pub mod registers;
 mod resource;
 mod rtsi;
+#[doc(hidden)]
 pub mod text;
 pub mod wire;
 

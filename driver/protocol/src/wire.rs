@@ -56,6 +56,7 @@ impl fmt::Display for Value {
 
 /// Collects the data words of a packet.
 #[derive(Debug, Default)]
+#[doc(hidden)]
 pub struct Writer {
     words: Vec<u16>,
     /// The lowest bit of the last word that a small field has left free for the next one.
@@ -87,6 +88,7 @@ impl Writer {
 
 /// Takes values from the data words of a packet.
 #[derive(Debug)]
+#[doc(hidden)]
 pub struct Reader<'a> {
     words: &'a [u16],
     shared: u16,
@@ -144,6 +146,7 @@ pub trait Wire: Sized {
 }
 
 /// A type that a field of the command table can have.
+#[doc(hidden)]
 pub trait FieldType: Wire {
     /// The type's name at run time.
     const KIND: Kind;

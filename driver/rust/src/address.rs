@@ -15,6 +15,7 @@ pub enum Mover {
 
 /// One or several axes or vector spaces, to be started, stopped or waited for together.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Selection {
     /// An axis.
     Axis(Axis),
@@ -28,6 +29,7 @@ pub enum Selection {
 
 /// An encoder, by its own number or by its axis's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Counter {
     /// The primary feedback of this axis.
     Axis(Axis),

@@ -72,6 +72,7 @@ impl<B: Bus> Driver<B> {
     }
 
     /// A driver that knows all that this one does, on the bus of a snapshot of its board.
+    #[doc(hidden)]
     pub fn fork<C>(&self, bus: C) -> Driver<C> {
         let Self { timeout, abandoned_reply, spaces, last_error, .. } = *self;
         let (settings, detours, dialect) =

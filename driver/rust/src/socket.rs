@@ -65,6 +65,7 @@ impl SocketBus {
     }
 
     /// The next line that the server sends unasked, after a `watch` request; `None` at the end.
+    #[doc(hidden)]
     pub fn next_line(&mut self) -> Result<Option<String>, BusError> {
         let mut line = String::new();
         self.stream.read_line(&mut line).map_err(BusError::new)?;

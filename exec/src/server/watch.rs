@@ -5,7 +5,8 @@ use std::sync::atomic::Ordering::SeqCst;
 use std::sync::mpsc;
 use std::time::Duration;
 
-use sim73::recording::{Capture, Segment};
+use sim73::internal::Capture;
+use sim73::recording::Segment;
 
 use super::Hub;
 use super::stream::Stream;

@@ -11,7 +11,8 @@ use range::narrow;
 use sim73::Result;
 use sim73::internal::Draws;
 
-use crate::{Case, Outcome, Run, Scenario, Shard, in_parallel};
+use crate::internal::{Case, Shard, in_parallel};
+use crate::{Outcome, Run, Scenario};
 
 /// What a sweep varies.
 #[derive(Clone, Debug)]
@@ -145,6 +146,7 @@ fn over(range: &Range, at: i64) -> Trial {
 impl Scenario {
     /// Runs this shard's share of a plan. `done` is told of each case, and how many there are. Only a
     /// whole sweep of a parameter is narrowed, since a shard lacks the neighbours of its values.
+    #[doc(hidden)]
     pub fn sweep(
         &self,
         plan: &Plan,

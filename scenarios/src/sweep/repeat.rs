@@ -18,6 +18,7 @@ fn set(table: &mut Table, key: &str, value: Value) {
 
 impl Scenario {
     /// Its text with its overrides and its faults written in, and its paths good from any folder.
+    #[doc(hidden)]
     pub fn standalone(&self) -> String {
         let mut table: Table = self.text.parse().unwrap_or_default();
         let of_machine =

@@ -1,6 +1,7 @@
 //! Reading scenario files.
 
-use sim73_scenarios::{Outcome, Scenario, template};
+use sim73_scenarios::internal::template;
+use sim73_scenarios::{Outcome, Scenario};
 
 use crate::{failed, overrides};
 

@@ -3,7 +3,8 @@
 use std::num::NonZeroUsize;
 use std::time::Duration;
 
-use sim73_scenarios::{Plan, Scenario, Shard, Swept, built_in_scenarios};
+use sim73_scenarios::internal::{Plan, Shard, Swept};
+use sim73_scenarios::{Scenario, built_in_scenarios};
 
 use crate::run;
 

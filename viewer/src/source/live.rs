@@ -5,9 +5,9 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use crossbeam::channel::bounded;
+use sim73::internal::Capture;
 use sim73::internal::locked;
 use sim73::line::Session;
-use sim73::recording::Capture;
 use sim73_scenarios::Scenario;
 
 use super::Source;

@@ -68,6 +68,7 @@ codes! {
     }
 
     /// A setting of the control loop beyond its gains.
+    #[non_exhaustive]
     ControlParameter {
         /// 0 off; at rest within the dead zone, 1 zeroes the DAC and 2 turns the motor off.
         StaticFrictionMode = 0,
@@ -110,6 +111,7 @@ codes! {
     }
 
     /// A setting of sinusoidal commutation.
+    #[non_exhaustive]
     CommutationParameter {
         /// How the phase is found: a [`PhaseSearch`].
         PhaseSearch = 0,

@@ -38,6 +38,7 @@ codes! {
     }
 
     /// A setting of one axis's switches and drive signals.
+    #[non_exhaustive]
     MotionIoParameter {
         /// Whether the forward limit input is enabled.
         ForwardLimitEnable = 0,

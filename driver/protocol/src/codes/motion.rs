@@ -40,6 +40,7 @@ codes! {
     }
 
     /// A constraint that is loaded as a float.
+    #[non_exhaustive]
     MoveConstraint {
         /// Counts/s.
         Velocity = 0,
@@ -82,6 +83,7 @@ codes! {
     }
 
     /// A setting of a cam, in counts.
+    #[non_exhaustive]
     CamParameter {
         /// The master's travel in one cycle.
         MasterCycle = 0,
@@ -138,6 +140,7 @@ codes! {
     }
 
     /// A setting of one kind of search.
+    #[non_exhaustive]
     SearchParameter {
         /// 0 forward, 1 reverse.
         InitialDirection = 0,

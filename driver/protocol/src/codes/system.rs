@@ -76,6 +76,7 @@ codes! {
     }
 
     /// A fact about a board.
+    #[non_exhaustive]
     BoardInfo {
         /// 0, for this family.
         Family = 1100,
@@ -114,6 +115,7 @@ codes! {
     }
 
     /// An attribute that `flex_setu32` and `flex_getu32` reach.
+    #[non_exhaustive]
     Attribute {
         /// Counts around the present position within which no breakpoint is armed.
         BreakpointWindow = 0x0200,

@@ -1,7 +1,7 @@
 //! Velocity, acceleration and the rest of what shapes a move.
 
 use sim73_protocol::wire::Override;
-use sim73_protocol::{Axis, MoveConstraint, Ramp};
+use sim73_protocol::{Axis, ErrorCode, MoveConstraint, Ramp};
 
 use crate::dsp::Mover;
 use crate::dsp::settings::max_acceleration;
@@ -43,6 +43,7 @@ impl Board {
             }
             MoveConstraint::AccelerationJerk => settings.acceleration,
             MoveConstraint::DecelerationJerk => settings.deceleration,
+            _ => return Err(ErrorCode::INVALID_FUNCTION_DATA),
         };
         let samples = ramp / within(value, f64::MIN_POSITIVE..)? / self.dsp.period.seconds();
         self.load_s_curve(mover, samples.round().max(1.0) as u16)

@@ -79,6 +79,7 @@ impl Board {
             LowPassFrequency => control.low_pass_hz = hertz?,
             LowPassEnable => control.low_pass_enabled = flag(value)?,
             SecondGainsMode => control.second_gains_when = small?.try_into()?,
+            _ => return Err(ErrorCode::INVALID_FUNCTION_DATA),
         }
         if (RateMultiplier..=LowPassEnable).contains(&parameter) {
             state.servo.design_filters(control, period);
@@ -113,6 +114,7 @@ impl Board {
             }
             CommutationParameter::HallType => settings.halls_inverted = flag(code()?)?,
             CommutationParameter::Onboard => settings.onboard = flag(code()?)?,
+            _ => return Err(ErrorCode::INVALID_FUNCTION_DATA),
         }
         Ok(())
     }

@@ -184,6 +184,7 @@ impl Board {
             CamParameter::SlaveOffset => {
                 settings.slave_offset = within(value, -MAX_COUNTS..=MAX_COUNTS)?
             }
+            _ => return Err(ErrorCode::INVALID_FUNCTION_DATA),
         }
         let master = settings.master.map_or(0, |master| self.master_position(master));
         let state = &mut self.dsp[slave];

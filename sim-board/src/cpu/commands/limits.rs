@@ -117,6 +117,7 @@ impl Board {
             InPositionPolarity => {
                 self.set_drive_signal_polarity(axis, DriveSignal::InPosition, polarity?)
             }
+            _ => return Err(ErrorCode::INVALID_FUNCTION_DATA),
         }
         Ok(())
     }

@@ -72,6 +72,7 @@ impl Board {
             | BoardInfo::DspVersion
             | BoardInfo::FpgaVersion
             | BoardInfo::SecondFpgaVersion => VERSION,
+            _ => return Err(ErrorCode::INVALID_FUNCTION_DATA),
         })
     }
 
@@ -166,6 +167,7 @@ impl Board {
             Attribute::BreakpointWindow => breakpoint()?.window.into(),
             Attribute::BreakpointPulseWidth => breakpoint()?.pulse_us.into(),
             Attribute::AutoStartProgram => self.flash.auto_start.unwrap_or(0).into(),
+            _ => return Err(ErrorCode::INVALID_FUNCTION_DATA),
         })
     }
 }
