@@ -269,7 +269,7 @@ impl Simulation {
         let (state, wiring) = (&mut self.state, &self.layout.wiring);
         let (from_ns, now_ns) = (state.tick_ns.1, state.now_ns);
         state.tick_ns = (from_ns, now_ns);
-        state.plant.advance((now_ns - from_ns) as f64 / 1e9)?;
+        state.plant.advance((now_ns - from_ns).cast_signed() as f64 / 1e9)?;
         wiring.drive_boards(state);
         state.boards.iter_mut().for_each(|board| board.sample(now_ns));
         wiring.carry_edges(state);
@@ -278,7 +278,9 @@ impl Simulation {
             updated |= u32::from(board.update()) << index;
         }
         wiring.drive_plant(state, updated);
-        self.layout.acquire(state);
+        if !self.layout.daqs.is_empty() {
+            self.layout.acquire(state);
+        }
         self.collect_events();
         let view = View { layout: &self.layout, state: &self.state };
         self.watchers.retain_mut(|watcher| watcher.tick(view).is_continue());
@@ -341,7 +343,6 @@ impl Simulation {
 }
 
 impl Layout {
-    #[inline]
     fn acquire(&self, state: &mut State) {
         for (index, daq) in self.daqs.iter().enumerate() {
             daq.acquire(index, &self.signals, state);

@@ -72,8 +72,11 @@ impl Body {
     /// Takes over the result of a semi-implicit Euler step, whose `travel` is at the new velocity
     /// throughout. The true travel is at the mean of the old and the new.
     pub fn finish_step(&mut self, travel: f64, velocity: f64, step: Step) {
-        let (travel, velocity) =
-            if velocity.abs() < AT_REST { (0.0, 0.0) } else { (travel, velocity) };
+        let (mut travel, mut velocity) = (travel, velocity);
+        if velocity.abs() < AT_REST {
+            std::hint::cold_path();
+            (travel, velocity) = (0.0, 0.0);
+        }
         let change = velocity - self.velocity;
         self.position += travel - step.half_s * change;
         self.velocity = velocity;

@@ -88,6 +88,9 @@ impl Plant {
                 stirred.ok_or_else(|| NonFinite { part: drive.name().into() })?;
         }
         self.stages.iter_mut().for_each(|stage| stage.advance(&self.drives));
+        if self.lines.is_empty() {
+            return Ok(());
+        }
         let advanced = self.lines.advance(duration_s, &self.drives, &mut self.events);
         advanced.map_err(|part| NonFinite { part: part.into() })
     }

@@ -27,6 +27,8 @@ pub(crate) struct Sensors {
 struct Span(f64, f64);
 
 impl Span {
+    const ALL: Self = Self(f64::NEG_INFINITY, f64::INFINITY);
+
     fn holds(self, place: f64) -> bool {
         self.0 < place && place < self.1
     }
@@ -61,7 +63,7 @@ impl Sensors {
 
     #[cold]
     fn follow_switches(&mut self, before: f64, duration_s: f64) {
-        self.calm = Span(f64::NEG_INFINITY, f64::INFINITY);
+        self.calm = Span::ALL;
         for switch in self.switches.iter_mut().flatten() {
             switch.follow(before, self.position, duration_s);
             let calm = switch.calm(self.position);
@@ -79,6 +81,12 @@ impl Sensors {
         &mut self.switches
     }
 
+    pub fn encoder_mut(&mut self) -> Option<&mut Encoder> {
+        let encoder = self.encoder.as_mut()?;
+        encoder.calm = Span::default();
+        Some(encoder)
+    }
+
     /// Swaps the encoder's phases, so that it counts the other way from here on.
     pub fn reverse_encoder(&mut self) {
         if let Some(encoder) = &mut self.encoder {
@@ -94,9 +102,9 @@ pub(crate) struct Encoder {
     pub counts_per_unit: f64,
     /// The count of one index mark, and the counts from each to the next.
     index: Option<(f64, f64)>,
-    /// Counts that are clear of the marks on either side.
+    /// While it stays between these counts, it has no fault and meets no mark.
     #[serde(skip)]
-    between_marks: Span,
+    calm: Span,
     pub sign: f64,
     origin: f64,
     pub dead: bool,
@@ -113,7 +121,7 @@ impl Encoder {
         Self {
             counts_per_unit: counts / spec.per.map_or(TAU, |per| per.si()),
             index: spec.index.map(|mark| (mark.into(), counts)),
-            between_marks: Span::default(),
+            calm: Span::default(),
             sign: 1.0,
             origin: 0.0,
             dead: false,
@@ -127,6 +135,16 @@ impl Encoder {
     #[inline(always)]
     fn follow(&mut self, from: f64, to: f64) {
         let (from, to) = (from * self.counts_per_unit, to * self.counts_per_unit);
+        if self.calm.holds(to) {
+            (self.pins.path, self.pins.index_at) = (self.origin + self.sign * to, None);
+        } else {
+            self.follow_closely(from, to);
+        }
+    }
+
+    #[cold]
+    fn follow_closely(&mut self, from: f64, to: f64) {
+        self.calm = Span::default();
         if self.dead {
             self.origin -= self.sign * (to - from);
             self.pins.index_at = None;
@@ -138,19 +156,24 @@ impl Encoder {
             self.draws += 1;
             noise = self.noise_counts * Draws::default().signed(self.draws);
         }
-        let is_clear = self.between_marks.holds(from) && self.between_marks.holds(to);
-        let met = if is_clear { None } else { self.meet_mark(from, to) };
+        let met = self.meet_mark(from, to);
+        if self.lost_share == 0.0 && self.noise_counts == 0.0 {
+            self.calm = Some(self.between_marks(to)).filter(|it| it.holds(to)).unwrap_or_default();
+        }
         let path = |counts: f64| self.origin + self.sign * counts + noise;
         (self.pins.path, self.pins.index_at) = (path(to), met.map(path));
     }
 
+    /// The counts that are clear of the marks on either side of `count`.
+    fn between_marks(&self, count: f64) -> Span {
+        let Some((mark, spacing)) = self.index else { return Span::ALL };
+        let below = count - (count - mark).rem_euclid(spacing);
+        Span(below + 1.0, below + spacing - 1.0)
+    }
+
     /// The first index mark on the way. A mark is one count wide, and is met at its near edge.
-    #[cold]
-    fn meet_mark(&mut self, from: f64, to: f64) -> Option<f64> {
-        self.between_marks = Span(f64::NEG_INFINITY, f64::INFINITY);
+    fn meet_mark(&self, from: f64, to: f64) -> Option<f64> {
         let (mark, spacing) = self.index?;
-        let below = to - (to - mark).rem_euclid(spacing);
-        self.between_marks = Span(below + 1.0, below + spacing - 1.0);
         let direction = (to - from).signum();
         let to_edge = (direction * (mark - from) - 0.5).rem_euclid(spacing);
         (to_edge < (to - from).abs()).then_some(from + direction * (to_edge + 0.5))

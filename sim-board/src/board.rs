@@ -8,6 +8,7 @@ use crate::dsp::Dsp;
 use crate::flash::Flash;
 use crate::fpga::Fpga;
 use crate::host::{Bridge, HostPort};
+use crate::shortcuts::Shortcuts;
 use crate::{Config, Event, EventKind, Faults, Inhibit, Inputs, Line, StepOutput, StopCause};
 
 /// A motion controller.
@@ -30,6 +31,8 @@ pub struct Board {
     #[serde(skip)]
     pub(crate) dialect: Dialect,
     #[serde(skip)]
+    pub(crate) shortcuts: Shortcuts,
+    #[serde(skip)]
     events: Vec<Event>,
 }
 
@@ -48,6 +51,7 @@ impl Board {
             inputs,
             faults: Faults::default(),
             dialect: Dialect::default(),
+            shortcuts: Shortcuts::default(),
             events: Vec::new(),
         }
     }
@@ -81,18 +85,34 @@ impl Board {
     /// so settles what the breakpoint pins and the RTSI outputs did since the last one.
     pub fn sample(&mut self, now_ns: u64) {
         self.advance(now_ns);
-        if self.fpga.sample(&self.inputs, self.now_ns) {
+        debug_assert!(self.shortcuts_hold());
+        self.fpga.sample(&self.inputs, self.now_ns);
+        if !self.shortcuts.no_breakpoints {
+            self.sample_breakpoints();
+        }
+    }
+
+    #[inline(never)]
+    fn sample_breakpoints(&mut self) {
+        if self.fpga.sample_breakpoints() {
             self.axes().iter().for_each(|channel| self.serve_breakpoint(channel));
+        }
+    }
+
+    #[inline(never)]
+    fn sample_captures(&mut self) {
+        for channel in self.axes().iter() {
+            if !self.fpga.captures[channel.index()].is_idle() {
+                self.serve_capture(channel);
+            }
         }
     }
 
     /// The second half: acts on the edges of the trigger, RTSI and shutdown inputs, and runs the
     /// DSP if an update is due. Tells whether one was, and so whether the outputs are new.
     pub fn update(&mut self) -> bool {
-        for channel in self.axes().iter() {
-            if !self.fpga.captures[channel.index()].is_idle() {
-                self.serve_capture(channel);
-            }
+        if !self.shortcuts.no_captures {
+            self.sample_captures();
         }
         if self.fpga.shutdown_armed
             && self.inputs.shutdown.rising.count > 0
@@ -136,6 +156,7 @@ impl Board {
                 self.emit(EventKind::AxisStopped(axis, Stop::Kill, cause));
             }
         }
+        self.shortcuts = Shortcuts::default();
         self.host = HostPort::default();
         self.cpu = Cpu::new(&self.config);
         self.dsp = Dsp::new(self.config.model);
@@ -179,8 +200,9 @@ impl Board {
     }
 
     /// Whether it drives any RTSI line.
+    #[inline]
     pub fn drives_rtsi(&self) -> bool {
-        self.fpga.rtsi.routes.iter().any(Option::is_some)
+        !self.shortcuts.no_rtsi && self.fpga.rtsi.routes.iter().any(Option::is_some)
     }
 
     /// What a breakpoint pin did in the latest tick.

@@ -17,6 +17,7 @@ mod fpga;
 mod host;
 mod line;
 mod pins;
+mod shortcuts;
 mod view;
 
 pub use event::{EventKind, StopCause};

@@ -36,9 +36,13 @@ impl RtsiBus {
 
     /// Joins what everything drives, and shows that to every board.
     pub fn resolve(&mut self, boards: &mut [Board]) {
-        if !self.in_use && !boards.iter().any(Board::drives_rtsi) {
-            return;
+        if self.in_use || boards.iter().any(Board::drives_rtsi) {
+            self.join(boards);
         }
+    }
+
+    #[inline(never)]
+    fn join(&mut self, boards: &mut [Board]) {
         for (place, (line, outside)) in self.lines.iter_mut().zip(&mut self.outside).enumerate() {
             let outside = std::mem::replace(outside, Line::steady(outside.level));
             *line =

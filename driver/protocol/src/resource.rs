@@ -9,53 +9,74 @@ pub const MAX_SPACES: usize = 4;
 
 /// An axis, or the encoder, DAC, step output or ADC channel of the same number.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
-pub struct Axis(u8);
+pub struct Axis(Place);
+
+/// As an enum, its range is known to the compiler, and an array of eight needs no bounds check.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum Place {
+    P0,
+    P1,
+    P2,
+    P3,
+    P4,
+    P5,
+    P6,
+    P7,
+}
 
 #[expect(missing_docs, reason = "the names say it all")]
 impl Axis {
-    pub const N1: Self = Self(1);
-    pub const N2: Self = Self(2);
-    pub const N3: Self = Self(3);
-    pub const N4: Self = Self(4);
-    pub const N5: Self = Self(5);
-    pub const N6: Self = Self(6);
-    pub const N7: Self = Self(7);
-    pub const N8: Self = Self(8);
+    pub const N1: Self = Self(Place::P0);
+    pub const N2: Self = Self(Place::P1);
+    pub const N3: Self = Self(Place::P2);
+    pub const N4: Self = Self(Place::P3);
+    pub const N5: Self = Self(Place::P4);
+    pub const N6: Self = Self(Place::P5);
+    pub const N7: Self = Self(Place::P6);
+    pub const N8: Self = Self(Place::P7);
 }
 
 impl Axis {
     /// The axis with this number, from 1 to 8.
     pub const fn new(number: u8) -> Option<Self> {
-        if number >= 1 && number as usize <= MAX_AXES { Some(Self(number)) } else { None }
+        Some(match number {
+            1 => Self::N1,
+            2 => Self::N2,
+            3 => Self::N3,
+            4 => Self::N4,
+            5 => Self::N5,
+            6 => Self::N6,
+            7 => Self::N7,
+            8 => Self::N8,
+            _ => return None,
+        })
     }
 
     /// Its number, from 1.
     pub const fn number(self) -> u8 {
-        self.0
+        self.0 as u8 + 1
     }
 
     /// Its place in an array, from 0.
     pub const fn index(self) -> usize {
-        (self.0 as usize).wrapping_sub(1) % MAX_AXES
+        self.0 as usize
     }
 }
 
 impl fmt::Debug for Axis {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Axis::N{}", self.0)
+        write!(f, "Axis::N{}", self.number())
     }
 }
 
 impl fmt::Display for Axis {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "axis {}", self.0)
+        write!(f, "axis {}", self.number())
     }
 }
 
 /// A vector space: up to three axes that move as one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Space(u8);
 
 #[expect(missing_docs, reason = "the names say it all")]
@@ -84,8 +105,14 @@ impl Space {
 }
 
 #[cfg(feature = "serde")]
-macro_rules! deserialize_checked {
+macro_rules! stored_as_number {
     ($($name:ident: $expected:literal),*) => {$(
+        impl serde::Serialize for $name {
+            fn serialize<S: serde::Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+                to.serialize_u8(self.number())
+            }
+        }
+
         impl<'de> serde::Deserialize<'de> for $name {
             fn deserialize<D: serde::Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
                 Self::new(u8::deserialize(from)?).ok_or_else(|| serde::de::Error::custom($expected))
@@ -95,7 +122,7 @@ macro_rules! deserialize_checked {
 }
 
 #[cfg(feature = "serde")]
-deserialize_checked!(Axis: "expected a number from 1 to 8", Space: "expected a number from 1 to 4");
+stored_as_number!(Axis: "expected a number from 1 to 8", Space: "expected a number from 1 to 4");
 
 /// A set of axes as the board's bitmaps hold it: bit n is axis n, and bit 0 is unused.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -115,7 +142,7 @@ impl AxisMap {
 
     /// Whether `axis` is in the set.
     pub const fn contains(self, axis: Axis) -> bool {
-        self.0 >> axis.0 & 1 != 0
+        self.0 >> axis.number() & 1 != 0
     }
 
     /// Whether the set holds no axis.
@@ -125,23 +152,23 @@ impl AxisMap {
 
     /// Adds `axis` to the set, or takes it out.
     pub const fn set(&mut self, axis: Axis, present: bool) {
-        self.0 = self.0 & !(1 << axis.0) | (present as u16) << axis.0;
+        self.0 = self.0 & !(1 << axis.number()) | (present as u16) << axis.number();
     }
 
     /// The axes in ascending order.
     pub fn iter(self) -> impl Iterator<Item = Axis> + Clone {
-        let mut left = self.0 & Self::ALL.0;
+        let mut left = (self.0 >> 1) as u8;
         core::iter::from_fn(move || {
-            let axis = Axis::new(left.trailing_zeros() as u8)?;
+            let place = core::num::NonZeroU8::new(left)?.trailing_zeros();
             left &= left - 1;
-            Some(axis)
+            Axis::new(place as u8 + 1)
         })
     }
 }
 
 impl From<Axis> for AxisMap {
     fn from(axis: Axis) -> Self {
-        Self(1 << axis.0)
+        Self(1 << axis.number())
     }
 }
 
@@ -153,7 +180,7 @@ impl<const N: usize> From<[Axis; N]> for AxisMap {
 
 impl FromIterator<Axis> for AxisMap {
     fn from_iter<I: IntoIterator<Item = Axis>>(axes: I) -> Self {
-        Self(axes.into_iter().fold(0, |bits, axis| bits | 1 << axis.0))
+        Self(axes.into_iter().fold(0, |bits, axis| bits | 1 << axis.number()))
     }
 }
 
@@ -207,15 +234,15 @@ impl Resource {
     pub const fn id(self) -> u8 {
         match self {
             Self::Board => 0,
-            Self::Axis(axis) => axis.0,
+            Self::Axis(axis) => axis.number(),
             Self::Spaces => 0x10,
             Self::Space(space) => 0x10 + space.0,
             Self::Encoders => 0x20,
-            Self::Encoder(channel) => 0x20 + channel.0,
-            Self::Dac(channel) => 0x30 + channel.0,
-            Self::StepOutput(channel) => 0x40 + channel.0,
-            Self::Adc(channel) => 0x50 + channel.0,
-            Self::SecondGains(axis) => 0xA0 + axis.0,
+            Self::Encoder(channel) => 0x20 + channel.number(),
+            Self::Dac(channel) => 0x30 + channel.number(),
+            Self::StepOutput(channel) => 0x40 + channel.number(),
+            Self::Adc(channel) => 0x50 + channel.number(),
+            Self::SecondGains(axis) => 0xA0 + axis.number(),
             Self::Number(number) => number,
         }
     }
@@ -255,10 +282,10 @@ impl fmt::Display for Resource {
             Self::Spaces => f.write_str("the vector spaces"),
             Self::Space(space) => write!(f, "vector space {}", space.0),
             Self::Encoders => f.write_str("the encoders"),
-            Self::Encoder(channel) => write!(f, "encoder {}", channel.0),
-            Self::Dac(channel) => write!(f, "DAC {}", channel.0),
-            Self::StepOutput(channel) => write!(f, "step output {}", channel.0),
-            Self::Adc(channel) => write!(f, "ADC {}", channel.0),
+            Self::Encoder(channel) => write!(f, "encoder {}", channel.number()),
+            Self::Dac(channel) => write!(f, "DAC {}", channel.number()),
+            Self::StepOutput(channel) => write!(f, "step output {}", channel.number()),
+            Self::Adc(channel) => write!(f, "ADC {}", channel.number()),
             Self::SecondGains(axis) => write!(f, "the second gains of {axis}"),
             Self::Number(number) => write!(f, "number {number}"),
         }

@@ -112,7 +112,7 @@ impl Drive {
                 self.member_mut(Side::Load).frame.extra_friction = value;
             }
             DriveFault::EncoderDead | DriveFault::EncoderNoise | DriveFault::EncoderLoss => {
-                let Some(encoder) = &mut self.member_mut(side).sensors.encoder else { return };
+                let Some(encoder) = self.member_mut(side).sensors.encoder_mut() else { return };
                 match fault {
                     DriveFault::EncoderDead => encoder.dead = value != 0.0,
                     DriveFault::EncoderNoise => encoder.noise_counts = value,

@@ -169,9 +169,9 @@ impl Drive {
         step_s.min(longest_step_s(stiffness, damping, self.motor.body.inertia))
     }
 
-    /// Sets the efforts on its bodies for the next step.
+    /// Sets the efforts on its bodies for the next step, and hands each on as soon as it has its own.
     #[inline(always)]
-    pub(crate) fn apply_laws(&mut self, step: Step) {
+    pub(crate) fn apply_laws(&mut self, step: Step, pushed: impl Fn(&mut Body)) {
         let at = self.motor.body.midpoint(step);
         let energised = self.is_energised();
         let mut torque = self.motor.surroundings.effort(at)
@@ -187,12 +187,14 @@ impl Drive {
                 let at = member.body.midpoint(step);
                 let through_mesh = mesh.effort(driven, at);
                 member.push(at, through_mesh + member.surroundings.effort(at), step);
+                pushed(&mut member.body);
                 torque -= through_mesh * *scale;
             } else {
                 torque += member.surroundings.effort(driven) * *scale;
             }
         }
         self.motor.push(at, torque, step);
+        pushed(&mut self.motor.body);
     }
 
     /// Where its load is halfway through the next step.

@@ -62,17 +62,19 @@ impl Integrator {
 
     /// Moves `drives`, which must be the ones that it was made for, through one step under their laws.
     pub fn step(&mut self, drives: &mut [Drive], step: Step) {
-        for drive in &mut *drives {
-            drive.apply_laws(step);
-            if let Self::Direct = self {
-                drive.each_body(|body| {
-                    let velocity = body.velocity + step.seconds * body.mobility * body.effort;
-                    body.finish_step(step.seconds * velocity, velocity, step);
-                });
+        match self {
+            Self::Rapier(world) => {
+                drives.iter_mut().for_each(|drive| drive.apply_laws(step, |_| {}));
+                world.step(drives, step);
             }
-        }
-        if let Self::Rapier(world) = self {
-            world.step(drives, step);
+            Self::Direct => {
+                for drive in drives {
+                    drive.apply_laws(step, |body| {
+                        let velocity = body.velocity + step.seconds * body.mobility * body.effort;
+                        body.finish_step(step.seconds * velocity, velocity, step);
+                    });
+                }
+            }
         }
     }
 }

@@ -64,7 +64,7 @@ impl Frame {
     }
 
     /// The velocity after a step in which the body may stick, break away, turn round or be stopped.
-    #[inline(never)]
+    #[cold]
     fn held_velocity(&mut self, body: &Body, at: Midpoint, applied: f64, step: Step) -> f64 {
         let sticks = applied.abs() <= self.breakaway + self.extra_friction;
         let coulomb = self.coulomb + self.extra_friction;
@@ -141,7 +141,7 @@ impl Surroundings {
         if self.varies { steady - self.varying_effort(at) } else { steady }
     }
 
-    #[inline(never)]
+    #[cold]
     fn varying_effort(&self, at: Midpoint) -> f64 {
         let unbalance = if self.unbalance_torque == 0.0 {
             0.0

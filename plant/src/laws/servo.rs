@@ -38,20 +38,29 @@ impl Servo {
             (None, None) => self.a_per_v * volts[0],
             _ => self.demand_a(*volts, rotor, step_s),
         };
-        let wanted_a = if demand_a.abs() > limit_a { limit_a.copysign(demand_a) } else { demand_a };
         let torque_constant = self.spec.torque_constant.si();
-        let (supply_v, resistance) = (self.spec.supply.si(), self.spec.resistance.si());
         let back_emf_v = torque_constant * rotor.velocity;
-        let needed_v = wanted_a * resistance + back_emf_v;
-        self.current_a = if needed_v.abs() > supply_v {
-            (supply_v.copysign(needed_v) - back_emf_v) / resistance
-        } else {
-            wanted_a
-        };
+        let needed_v = demand_a * self.spec.resistance.si() + back_emf_v;
+        let is_limited = demand_a.abs() > limit_a || needed_v.abs() > self.spec.supply.si();
+        self.current_a = if is_limited { self.limited_a(demand_a, back_emf_v) } else { demand_a };
         torque_constant * self.current_a
     }
 
-    #[inline(never)]
+    /// The current that the amplifier's limit and then its supply allow.
+    #[cold]
+    fn limited_a(&self, demand_a: f64, back_emf_v: f64) -> f64 {
+        let limit_a = self.spec.current_limit.si();
+        let wanted_a = if demand_a.abs() > limit_a { limit_a.copysign(demand_a) } else { demand_a };
+        let (supply_v, resistance) = (self.spec.supply.si(), self.spec.resistance.si());
+        let needed_v = wanted_a * resistance + back_emf_v;
+        if needed_v.abs() > supply_v {
+            (supply_v.copysign(needed_v) - back_emf_v) / resistance
+        } else {
+            wanted_a
+        }
+    }
+
+    #[cold]
     fn demand_a(&mut self, volts: [f64; 2], rotor: Midpoint, step_s: f64) -> f64 {
         let limit_a = self.spec.current_limit.si();
         if let Some(velocity_loop) = self.spec.velocity_loop {

@@ -111,8 +111,13 @@ impl Lines {
         self.wheels.iter().find(|wheel| wheel.on == carrier).map(Wheel::metres_per_count)
     }
 
+    /// Whether there is no belt or web, and so nothing that could be on one.
+    pub fn is_empty(&self) -> bool {
+        self.conveyors.is_empty() && self.webs.is_empty()
+    }
+
     /// Follows the drives through a step. Gives the name of a line that is no longer finite.
-    #[inline]
+    #[inline(never)]
     pub fn advance(
         &mut self,
         step_s: f64,

@@ -88,6 +88,7 @@ impl Board {
     }
 
     /// Gives each running contour the point that it needs.
+    #[inline(never)]
     pub(super) fn feed_contours(&mut self) {
         self.retire_contours();
         let mut contours = std::mem::take(&mut self.cpu.contours);

@@ -73,7 +73,9 @@ impl Board {
             }
         }
 
-        let mut data = self.execute(resource, command)?;
+        let executed = self.execute(resource, command);
+        self.shortcuts = self.find_shortcuts();
+        let mut data = executed?;
         match vector {
             _ if spec.results.is_empty() || self.cpu.programs.is_blocked() => Ok(()),
             Vector::DISCARD => Ok(()),

@@ -239,6 +239,13 @@ impl Board {
                 self.clear_power_up();
             }
         }
+        if !self.shortcuts.no_searches {
+            self.advance_searches();
+        }
+    }
+
+    #[inline(never)]
+    fn advance_searches(&mut self) {
         for axis in self.dsp.enabled.iter() {
             if self.dsp[axis].searching {
                 self.advance_search(axis);
@@ -246,6 +253,7 @@ impl Board {
         }
     }
 
+    #[cold]
     fn starve_splines(&mut self) {
         let starved = self.axes_where(|axis| {
             !self.dsp[axis].stopping && self.dsp[axis].motion.running().any(Generator::is_splined)

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use sim73_protocol::{Direction, Period, Resource};
 
 use super::completion::Completion;
-use super::control::{Commutation, ServoLoop, Stiction};
+use super::control::{Commutation, Sample, ServoLoop, Stiction};
 use super::follower::Follower;
 use super::settings::AxisSettings;
 use super::stepper::Stepper;
@@ -117,6 +117,29 @@ impl AxisState {
         let position = self.position(fpga);
         let secondary = self.settings.map.secondary_feedback;
         (position, if secondary.is_some() { self.feedback(secondary, fpga) } else { position })
+    }
+
+    /// Takes in a [`Self::sample`] and the set point's travel. Gives the position's travel, and what
+    /// the loop needs of the two.
+    #[inline(always)]
+    pub(super) fn begin_sample(
+        &mut self,
+        now: (i64, i64),
+        velocity: Fixed,
+        period: Period,
+    ) -> (i32, Sample) {
+        let acceleration = velocity.wrapping_sub(std::mem::replace(&mut self.velocity, velocity));
+        self.direction = Direction::of(velocity.to_bits()).unwrap_or(self.direction);
+        let before = std::mem::replace(&mut self.sampled, now);
+        let (travel, kv_travel) =
+            (now.0.wrapping_sub(before.0) as i32, now.1.wrapping_sub(before.1) as i32);
+        self.velocity_filter.update(travel, &self.settings, period);
+        (travel, Sample { error: 0, travel: kv_travel, velocity, acceleration, at_rest: false })
+    }
+
+    pub(super) fn is_past_error_limit(&self, error: i32) -> bool {
+        let limit = self.settings.following_error_limit;
+        limit != 0 && error.unsigned_abs() > u32::from(limit)
     }
 
     /// Makes the set point the present position, as after that has been redefined. A running move

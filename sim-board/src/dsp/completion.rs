@@ -41,7 +41,10 @@ impl Completion {
     /// Lets a period pass, and tells whether the criteria have to be judged. They cannot hold while
     /// an energised axis is in mid-profile.
     pub(super) fn advance(&mut self, in_mid_profile: bool, period: Period) -> bool {
-        self.pulse_left_ns = self.pulse_left_ns.saturating_sub(period.nanos());
+        if self.pulse_left_ns > 0 {
+            std::hint::cold_path();
+            self.pulse_left_ns = self.pulse_left_ns.saturating_sub(period.nanos());
+        }
         if in_mid_profile {
             self.held_ns = 0;
         }

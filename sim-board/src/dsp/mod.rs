@@ -79,6 +79,10 @@ impl Dsp {
         }
     }
 
+    pub fn axes(&self) -> &[AxisState; MAX_AXES] {
+        &self.axes
+    }
+
     /// The axes of `mover` along x, y and z.
     pub fn coordinates(&self, mover: Mover) -> [Option<Axis>; 3] {
         match mover {

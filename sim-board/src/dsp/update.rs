@@ -8,13 +8,14 @@ use super::settings::MAX_SERVO_VELOCITY;
 use super::trajectory::Limits;
 use super::{Fixed, Mover, whole};
 use crate::fpga::{Dac, Switch};
+use crate::shortcuts::PlainServo;
 use crate::{Board, EventKind, Inputs, StopCause};
 
 impl Board {
     pub(crate) fn update_dsp(&mut self) {
         self.fpga.step_generators.iter_mut().for_each(|generator| generator.issue(0));
         let enabled = self.dsp.enabled;
-        if enabled.iter().any(|axis| self.dsp[axis].motion.waiting_group().is_some()) {
+        if !self.shortcuts.no_blends {
             self.begin_due_blends();
         }
         let mut velocities = [Fixed::ZERO; sim73_protocol::MAX_AXES];
@@ -26,11 +27,16 @@ impl Board {
             velocities[axis.index()] = velocities[axis.index()].saturating_add(travel);
         });
         for axis in enabled.iter() {
-            self.update_axis(axis, velocities[axis.index()]);
+            match self.shortcuts.plain_servos[axis.index()] {
+                Some(plain) if !self.dsp[axis].motor_off => {
+                    self.update_plain_servo(axis, plain, velocities[axis.index()])
+                }
+                _ => self.update_axis(axis, velocities[axis.index()]),
+            }
         }
     }
 
-    #[cold]
+    #[inline(never)]
     fn begin_due_blends(&mut self) {
         let enabled = self.dsp.enabled;
         let ready: AxisMap =
@@ -66,16 +72,30 @@ impl Board {
         }
     }
 
-    fn update_axis(&mut self, axis: Axis, velocity: Fixed) {
-        let period = self.dsp.period;
-        let state = &mut self.dsp[axis];
-        let acceleration = velocity.wrapping_sub(std::mem::replace(&mut state.velocity, velocity));
-        state.direction = Direction::of(velocity.to_bits()).unwrap_or(state.direction);
+    /// What [`Self::update_axis`] comes to for the usual axis while it is energised.
+    #[inline(always)]
+    fn update_plain_servo(&mut self, axis: Axis, plain: PlainServo, velocity: Fixed) {
+        let (period, state) = (self.dsp.period, &mut self.dsp[axis]);
+        let count = self.fpga.encoders[plain.encoder.index()].count;
+        let error = state.set_point().wrapping_sub(count) as i32;
+        if state.is_past_error_limit(error) {
+            return self.update_axis(axis, velocity);
+        }
+        let (_, sample) = state.begin_sample((count, count), velocity, period);
+        let control = &state.settings.control;
+        let demand = state.servo.update_plainly(&Sample { error, ..sample }, control);
+        let output = control.outputs[0].apply(demand);
+        self.set_dac(axis, plain.dac, output);
+        self.note_saturation(axis, output);
+        self.guard_travel(axis);
+        self.update_status(axis, error);
+    }
 
+    #[inline(never)]
+    fn update_axis(&mut self, axis: Axis, velocity: Fixed) {
+        let (period, state) = (self.dsp.period, &mut self.dsp[axis]);
         let now = state.sample(&self.fpga);
-        let before = std::mem::replace(&mut state.sampled, now);
-        let travel = now.0.wrapping_sub(before.0) as i32;
-        state.velocity_filter.update(travel, &state.settings, period);
+        let (travel, sample) = state.begin_sample(now, velocity, period);
         if state.motor_off || state.is_finding_phase() {
             // The set point goes where the shaft is pushed, so that energising causes no jump.
             state.shift_set_point(now.0.wrapping_sub(state.set_point()));
@@ -83,9 +103,8 @@ impl Board {
         }
         let error = state.set_point().wrapping_sub(now.0) as i32;
 
-        let limit = state.settings.following_error_limit;
-        if limit != 0 && error.unsigned_abs() > u32::from(limit) && state.settings.is_closed_loop()
-        {
+        if state.is_past_error_limit(error) && state.settings.is_closed_loop() {
+            let limit = state.settings.following_error_limit;
             self.trip(axis, StopCause::FollowingError { error, limit });
         }
         if !self.dsp[axis].motor_off && self.drive_signal(axis, DriveSignal::Fault) == Some(true) {
@@ -95,12 +114,8 @@ impl Board {
             self.drive_stepper(axis, channel, error);
         } else {
             let at_rest = !self.dsp[axis].is_busy();
-            let kv_travel = now.1.wrapping_sub(before.1) as i32;
             self.track_rotor(axis, travel);
-            self.drive_servo(
-                axis,
-                Sample { error, travel: kv_travel, velocity, acceleration, at_rest },
-            );
+            self.drive_servo(axis, Sample { error, at_rest, ..sample });
         }
         self.guard_travel(axis);
         self.update_status(axis, error);
@@ -139,15 +154,23 @@ impl Board {
         };
         for (channel, output) in state.settings.map.dacs().into_iter().zip(outputs) {
             if let Some(channel) = channel {
-                let dac = &mut self.fpga.dacs[channel.index()];
-                *dac = Dac {
-                    at_limit: if state.tripped { dac.at_limit } else { output.at_limit },
-                    ..output
-                };
+                self.set_dac(axis, channel, output);
             }
         }
-        let saturated = outputs[0].at_limit.is_some();
-        if saturated != std::mem::replace(&mut state.saturated, saturated) {
+        self.note_saturation(axis, outputs[0]);
+    }
+
+    fn set_dac(&mut self, axis: Axis, channel: Axis, output: Dac) {
+        let dac = &mut self.fpga.dacs[channel.index()];
+        let at_limit = if self.dsp[axis].tripped { dac.at_limit } else { output.at_limit };
+        *dac = Dac { at_limit, ..output };
+    }
+
+    #[inline(always)]
+    fn note_saturation(&mut self, axis: Axis, output: Dac) {
+        let saturated = output.at_limit.is_some();
+        if saturated != self.dsp[axis].saturated {
+            self.dsp[axis].saturated = saturated;
             self.emit(EventKind::Saturated(axis, saturated));
         }
     }
@@ -174,6 +197,7 @@ impl Board {
 
     /// Stops an axis that meets an enabled switch or software limit. A search watches the
     /// switches for itself.
+    #[inline(always)]
     fn guard_travel(&mut self, axis: Axis) {
         let switches = &self.fpga.switches[axis.index()];
         let state = &mut self.dsp[axis];
@@ -200,6 +224,7 @@ impl Board {
         }
     }
 
+    #[inline(always)]
     fn update_status(&mut self, axis: Axis, error: i32) {
         let (period, state) = (self.dsp.period, &self.dsp[axis]);
         if !state.profile_complete && !state.motor_off && state.motion.is_idle() {

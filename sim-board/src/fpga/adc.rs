@@ -24,9 +24,14 @@ impl Adc {
 
     /// Converts each channel whose turn ended after `from_ns` and by `to_ns`.
     pub fn scan(&mut self, volts: &[f64; MAX_AXES], from_ns: u64, to_ns: u64) {
-        if *volts == self.held_volts {
-            return;
+        let changes = volts.iter().zip(self.held_volts).map(|(a, b)| a.to_bits() ^ b.to_bits());
+        if changes.fold(0, |all, one| all | one) != 0 {
+            self.convert(volts, from_ns, to_ns);
         }
+    }
+
+    #[inline(never)]
+    fn convert(&mut self, volts: &[f64; MAX_AXES], from_ns: u64, to_ns: u64) {
         let channel_ns = u64::from(self.model.spec().adc_channel_ns);
         let channels = self.enabled.iter().count() as u64;
         let (first_turn, turns) = (from_ns / channel_ns, to_ns / channel_ns - from_ns / channel_ns);

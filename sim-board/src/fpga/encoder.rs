@@ -46,12 +46,22 @@ pub(crate) struct Sweep {
     pub to_ns: f64,
 }
 
+/// A sum this large has no room for a fraction. `round` is a call on the plainest x86-64.
+const LARGE: f64 = (3u64 << 51) as f64;
+
 /// A shaft starts in the middle of a count.
 fn nearest(path: f64) -> f64 {
-    // A sum this large has no room for a fraction. `round` is a call on the plainest x86-64.
-    const LARGE: f64 = (3u64 << 51) as f64;
     let even = path + LARGE - LARGE;
-    if path - even == 0.5 { even + 1.0 } else { even }
+    if path - even == 0.5 {
+        std::hint::cold_path();
+        return even + 1.0;
+    }
+    even
+}
+
+/// The same as a cast, for a whole number below 2⁵¹, but with no checks of its range.
+fn small_whole(counts: f64) -> i64 {
+    (counts + LARGE).to_bits().wrapping_sub(LARGE.to_bits()) as i64
 }
 
 fn whole(path: f64) -> i64 {
@@ -128,18 +138,25 @@ impl Encoder {
         self.earlier_path = std::mem::replace(&mut self.input, *input).path;
         self.earlier_count = self.count;
         let before = std::mem::replace(&mut self.reading, nearest(self.sign * input.path));
-        let mut travel = self.reading - before;
-        if travel.abs() * self.ns_per_count() > tick_ns {
-            travel = nearest(self.along(input.path, tick_ns));
+        let travel = self.reading - before;
+        let has_index = input.index_at.is_some() || input.index_polarity.is_some();
+        if has_index && self.index.is_none() {
+            self.latch_index(tick_ns);
         }
+        let counts = if travel.abs() * self.ns_per_count() <= tick_ns {
+            small_whole(travel)
+        } else {
+            whole(self.along(input.path, tick_ns))
+        };
+        self.count = self.count.wrapping_add(counts);
+    }
+
+    #[inline(never)]
+    fn latch_index(&mut self, tick_ns: f64) {
         // Read with the wrong polarity, the index seems to be everywhere but at its mark.
-        let misread = input.index_polarity.is_some_and(|polarity| polarity != self.polarities[0]);
-        if let Some(path) = if misread { Some(self.earlier_path) } else { input.index_at }
-            && self.index.is_none()
-        {
-            self.index = Some(self.count.wrapping_add(whole(self.along(path, tick_ns))));
-        }
-        self.count = self.count.wrapping_add(travel as i64);
+        let misread = self.input.index_polarity.is_some_and(|it| it != self.polarities[0]);
+        let path = if misread { Some(self.earlier_path) } else { self.input.index_at };
+        self.index = path.map(|path| self.count.wrapping_add(whole(self.along(path, tick_ns))));
     }
 
     fn ns_per_count(&self) -> f64 {

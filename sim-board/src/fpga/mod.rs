@@ -80,22 +80,26 @@ impl Fpga {
         self.encoders.iter_mut().for_each(|encoder| encoder.enabled = false);
     }
 
-    /// Tells whether a breakpoint has something for the firmware.
-    pub fn sample(&mut self, inputs: &Inputs, now_ns: u64) -> bool {
+    pub fn sample(&mut self, inputs: &Inputs, now_ns: u64) {
         self.tick_ns = (self.tick_ns.1, now_ns);
-        let (tick_ns, mut has_outcome) = ((now_ns - self.tick_ns.0) as f64, false);
+        let tick_ns = (now_ns - self.tick_ns.0).cast_signed() as f64;
         for channel in 0..usize::from(self.channels).min(MAX_AXES) {
-            let (encoder, breakpoint) =
-                (&mut self.encoders[channel], &mut self.breakpoints[channel]);
-            encoder.sample(&inputs.encoders[channel], tick_ns);
-            if !breakpoint.is_idle() {
-                breakpoint.sample(&encoder.sweep(self.tick_ns));
-                has_outcome |= breakpoint.outcome.is_some();
-            }
+            self.encoders[channel].sample(&inputs.encoders[channel], tick_ns);
             self.switches[channel].sample(inputs.switches[channel], now_ns);
         }
         self.adc.scan(&inputs.adc_volts, self.tick_ns.0, now_ns);
         self.rtsi.sample();
+    }
+
+    /// Follows [`Self::sample`]. Tells whether a breakpoint has something for the firmware.
+    pub fn sample_breakpoints(&mut self) -> bool {
+        let mut has_outcome = false;
+        for (breakpoint, encoder) in self.breakpoints.iter_mut().zip(&self.encoders) {
+            if !breakpoint.is_idle() {
+                breakpoint.sample(&encoder.sweep(self.tick_ns));
+                has_outcome |= breakpoint.outcome.is_some();
+            }
+        }
         has_outcome
     }
 }

@@ -20,10 +20,15 @@ pub(crate) struct Rtsi {
 impl Rtsi {
     pub fn sample(&mut self) {
         if self.stirred {
-            self.software = self.pending;
-            self.pending = self.pending.map(|line| Line::steady(line.level));
-            self.stirred = self.software != self.pending;
+            self.take_pending();
         }
+    }
+
+    #[cold]
+    fn take_pending(&mut self) {
+        self.software = self.pending;
+        self.pending = self.pending.map(|line| Line::steady(line.level));
+        self.stirred = self.software != self.pending;
     }
 
     /// The software port, for the host to write.

@@ -103,7 +103,10 @@ impl Board {
     }
 
     /// Kills the axes, and takes the I/O back to how it powers up. Only a reset ends this.
+    #[cold]
+    #[inline(never)]
     pub(crate) fn shut_down(&mut self) {
+        self.shortcuts = Default::default();
         self.emit(EventKind::ShutDown);
         self.stop_axes(self.dsp.enabled, Stop::Kill, StopCause::Shutdown);
         for channel in self.axes().iter() {

@@ -195,6 +195,7 @@ impl Board {
     }
 
     /// Lets each program go on whose wait is over.
+    #[inline(never)]
     pub(super) fn wake_programs(&mut self) {
         let mut place = 0;
         while let Some(player) = self.cpu.programs.players.get(place) {

@@ -34,8 +34,10 @@ impl OutputSettings {
     pub fn apply(self, demand: i64) -> Dac {
         let wanted = demand + i64::from(self.offset);
         if wanted > i64::from(self.upper) {
+            std::hint::cold_path();
             Dac { value: self.upper, at_limit: Some(Direction::Forward) }
         } else if wanted < i64::from(self.lower) {
+            std::hint::cold_path();
             Dac { value: self.lower, at_limit: Some(Direction::Reverse) }
         } else {
             Dac { value: wanted as i16, at_limit: None }
@@ -129,6 +131,23 @@ impl ServoLoop {
             .then(|| Biquad::notch(cycles(settings.notch_hz), cycles(settings.notch_width_hz)));
         self.low_pass =
             settings.low_pass_enabled.then(|| Biquad::low_pass(cycles(settings.low_pass_hz)));
+    }
+
+    /// Whether [`Self::update`] would do no more than [`Self::update_plainly`].
+    pub fn is_plain(&self, settings: &LoopSettings) -> bool {
+        settings.rate_multiplier <= 1
+            && settings.second_gains_when == SecondGainsWhen::Never
+            && settings.stiction == Stiction::Off
+            && self.notch.is_none()
+            && self.low_pass.is_none()
+            && (self.skipped, self.parked) == ((0, 0), false)
+    }
+
+    /// The first gains, in every sample, and nothing else.
+    #[inline(always)]
+    pub fn update_plainly(&mut self, sample: &Sample, settings: &LoopSettings) -> i64 {
+        self.demand = whole(self.pid.update(sample, &settings.gains[0]));
+        self.demand
     }
 
     /// The output in DAC counts, before offset and limits.

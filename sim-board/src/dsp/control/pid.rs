@@ -12,6 +12,14 @@ const HISTORY: usize = 64;
 /// Far beyond what saturates the DAC, and small enough that no term overflows.
 const MAX_INPUT: i32 = 1 << 24;
 
+fn bounded(value: i32) -> i64 {
+    if !(-MAX_INPUT..=MAX_INPUT).contains(&value) {
+        std::hint::cold_path();
+        return (MAX_INPUT * value.signum()).into();
+    }
+    value.into()
+}
+
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(super) struct Pid {
     /// A ring of past samples: the following error, and the Kv feedback's position. It is in
@@ -38,8 +46,8 @@ impl Pid {
     }
 
     /// The output in DAC counts. Differences are over a window of Td + 1 samples that slides.
+    #[inline(always)]
     pub fn update(&mut self, sample: &Sample, gains: &Gains) -> Fixed {
-        let bounded = |value: i32| i64::from(value.clamp(-MAX_INPUT, MAX_INPUT));
         let window = usize::from(gains.td) % HISTORY + 1;
         let history = self.history.as_flattened_mut();
         let position = history[self.newest % HISTORY].1.wrapping_add(sample.travel);
