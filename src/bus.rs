@@ -54,8 +54,10 @@ impl RigBus {
         if !taken(&mut inner) {
             return Ok(inner);
         }
+        inner.queued += 1;
         let waited = self.rig.shared.released.wait_timeout_while(inner, PATIENCE, taken);
-        let (inner, patience) = waited.unwrap_or_else(PoisonError::into_inner);
+        let (mut inner, patience) = waited.unwrap_or_else(PoisonError::into_inner);
+        inner.queued -= 1;
         if patience.timed_out() { Err(BusError::new(Error::Locked(self.board))) } else { Ok(inner) }
     }
 
@@ -74,10 +76,11 @@ impl RigBus {
     }
 
     fn let_go(&self, depth: u32) {
-        let holder = &mut self.rig.shared.lock().holders[self.index];
+        let Inner { holders, queued, .. } = &mut *self.rig.shared.lock();
+        let holder = &mut holders[self.index];
         if holder.client == self.client && holder.depth > 0 {
             holder.depth = holder.depth.saturating_sub(depth);
-            if holder.depth == 0 {
+            if holder.depth == 0 && *queued > 0 {
                 self.rig.shared.released.notify_all();
             }
         }

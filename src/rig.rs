@@ -32,6 +32,8 @@ pub(crate) struct Inner {
     /// Who is keeping each board's data register to itself.
     pub holders: Vec<Holder>,
     pub clients: u64,
+    /// How many wait for a board. Waking none would still cost a system call.
+    pub queued: usize,
     pub pace: Option<Pace>,
 }
 
@@ -90,7 +92,7 @@ impl Rig {
 
     pub(crate) fn from_simulation(simulation: Simulation) -> Self {
         let holders = vec![Holder::default(); simulation.state.boards.len()];
-        let inner = Mutex::new(Inner { simulation, holders, clients: 0, pace: None });
+        let inner = Mutex::new(Inner { simulation, holders, clients: 0, queued: 0, pace: None });
         Self {
             shared: Arc::new(Shared { inner, released: Condvar::new(), waiting: 0.into() }),
             interrupt: None,

@@ -67,7 +67,7 @@ impl View<'_> {
 
     /// A picture of the machine.
     pub fn scene(self) -> Scene {
-        self.state.plant.scene()
+        self.state.plant.scene(Scene::default())
     }
 }
 

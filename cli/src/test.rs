@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use miette::ensure;
 use sim73_scenarios::Scenario;
-use sim73_scenarios::internal::{Case, find_scenarios, in_parallel};
+use sim73_scenarios::internal::{Case, find_scenarios, in_parallel, longest_first};
 
 use crate::Status;
 use crate::arguments::TestArguments;
@@ -30,6 +30,10 @@ pub fn test(arguments: &TestArguments) -> Status {
                 remark(format_args!("{:?}", miette::Report::new(error)));
             }
         }
+    }
+
+    if suite.jobs().get() > 1 {
+        longest_first(&mut scenarios);
     }
 
     let work = |scenario: &Scenario| {

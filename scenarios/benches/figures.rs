@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use sim73::Rig;
 use sim73::driver::{AxisMap, CountsPerSec};
-use sim73_scenarios::internal::in_parallel;
+use sim73_scenarios::internal::{in_parallel, longest_first};
 use sim73_scenarios::{Scenario, built_in_scenarios};
 
 type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
@@ -121,13 +121,16 @@ fn scaling() -> Outcome {
 }
 
 fn suite() -> Outcome {
-    let names: Vec<_> = built_in_scenarios().map(|it| it.0).collect();
+    let opened = built_in_scenarios().map(|it| Scenario::open(it.0, &[]));
+    let mut scenarios = opened.collect::<Result<Vec<_>, _>>()?;
+    longest_first(&mut scenarios);
     let suite_s = |jobs: usize| {
-        let (jobs, work) = (NonZeroUsize::try_from(jobs)?, |name: &&str| {
-            Some(Scenario::open(name, &[]).ok()?.prepare().ok()?.run().passed())
+        let (jobs, work) = (NonZeroUsize::try_from(jobs)?, |scenario: &Scenario| {
+            Some(scenario.prepare().ok()?.run().passed())
         });
-        let passes =
-            || in_parallel(&names, jobs, work, |_, _| {}).iter().all(|it| *it == Ok(Some(true)));
+        let passes = || {
+            in_parallel(&scenarios, jobs, work, |_, _| {}).iter().all(|it| *it == Ok(Some(true)))
+        };
         seconds(|| passes().then_some(()).ok_or("the suite failed".into()))
     };
     println!("the suite on two cores: {:.2} times one", suite_s(1)? / suite_s(2)?);

@@ -37,6 +37,6 @@ pub mod internal {
     pub use crate::file::scenario_schema;
     pub use crate::junit::junit;
     pub use crate::report::report;
-    pub use crate::suite::{Case, Shard, find_scenarios, in_parallel};
+    pub use crate::suite::{Case, Shard, find_scenarios, in_parallel, longest_first};
     pub use crate::sweep::{Plan, Range, Swept};
 }

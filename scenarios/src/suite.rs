@@ -1,5 +1,6 @@
 //! Many scenarios: finding them, sharing them out and running them side by side.
 
+use std::cmp::Reverse;
 use std::num::NonZeroUsize;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
@@ -10,7 +11,7 @@ use sim73::FileError;
 use sim73::internal::read_text;
 use walkdir::{DirEntry, WalkDir};
 
-use crate::{Outcome, built_in_scenarios};
+use crate::{Outcome, Scenario, built_in_scenarios};
 
 /// One scenario of a suite, after its run.
 #[derive(Clone, Debug)]
@@ -133,4 +134,9 @@ pub fn in_parallel<T: Sync, R: Send>(
     });
     results.sort_by_key(|result| result.0);
     results.into_iter().map(|result| result.1).collect()
+}
+
+/// Puts first those that may take longest, so that no core is left to end a suite alone.
+pub fn longest_first(scenarios: &mut [Scenario]) {
+    scenarios.sort_by_key(|scenario| Reverse(scenario.time_limit()));
 }

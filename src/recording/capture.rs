@@ -33,6 +33,8 @@ struct Cutter {
     scene: Scene,
     values: Vec<f64>,
     frame_ns: u64,
+    /// The scene before that one.
+    spare: Scene,
     /// The time of the latest whole frame, and the samples since.
     whole: Option<(u64, usize)>,
     input_ns: u64,
@@ -66,7 +68,7 @@ impl Cutter {
             self.scene.nodes.clear();
             self.values.fill(0.0);
         }
-        let scene = rig.scene();
+        let scene = rig.state.plant.scene(std::mem::take(&mut self.spare));
         let mut values = Vec::new();
         for (signal, known) in self.values.iter_mut().enumerate() {
             let value = rig.number(SignalId(signal));
@@ -77,7 +79,7 @@ impl Cutter {
         self.frame_ns = rig.state.now_ns;
         let changes = scene.changes_since(&self.scene);
         self.segment.frames.push(Frame { time_ns: self.frame_ns, whole, changes, values });
-        self.scene = scene;
+        self.spare = std::mem::replace(&mut self.scene, scene);
     }
 
     fn cut(&mut self) {
@@ -85,6 +87,7 @@ impl Cutter {
             let room = Segment {
                 times_ns: Vec::with_capacity(self.segment.times_ns.len()),
                 samples: Vec::with_capacity(self.segment.samples.len()),
+                inputs: Vec::with_capacity(self.segment.inputs.len()),
                 ..Segment::default()
             };
             (self.sink)(std::mem::replace(&mut self.segment, room));
@@ -195,6 +198,7 @@ impl Capture {
             segment: Segment::default(),
             sink: Box::new(sink),
             scene: Scene::default(),
+            spare: Scene::default(),
             values: vec![0.0; header.signals.len()],
             frame_ns: 0,
             whole: None,

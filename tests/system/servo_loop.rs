@@ -213,3 +213,26 @@ fn the_benches_servos_keep_to_their_contract() -> Outcome {
     }
     Ok(())
 }
+
+/// A plain servo takes a short way through the DSP. A second gain set like the first makes it take
+/// the long way, to the same end.
+#[test]
+fn a_plain_servo_saturates_and_trips_as_any_other() -> Outcome {
+    let [plain, other] = [SecondGainsWhen::Never, SecondGainsWhen::Moving].map(|when| {
+        let (rig, mut card) = start(Rig::builder("bench-7344").physics(Physics::Direct));
+        let gains = Gains { ki: 20, kv: 50, vff: 30, aff: 300, ..Gains::default() };
+        card.load_gains(X, gains).unwrap();
+        card.load_gains(Resource::SecondGains(X), gains).unwrap();
+        card.load_control_parameter(X, ControlParameter::SecondGainsMode, when.code().into())
+            .unwrap();
+        let probe = rig.probe(["axis1.dac", "axis1.status", "m1.load"]).unwrap();
+        card.jog(X, CountsPerSec(-50_000)).unwrap();
+        rig.inject("m1.jammed=1 at 0.3 s").unwrap();
+        card.sleep(ms(1_500)).unwrap();
+        (probe.take(), stops(&rig, X))
+    });
+    assert!(plain == other);
+    assert!(column(&plain.0, 0).contains(&-32_768.0));
+    assert!(matches!(plain.1[..], [(Stop::Kill, StopCause::FollowingError { .. })]));
+    Ok(())
+}

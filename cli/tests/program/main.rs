@@ -4,6 +4,7 @@ mod conduct;
 mod docs;
 mod exec;
 mod library;
+mod limits;
 mod recordings;
 mod serve;
 mod socket;

@@ -54,6 +54,8 @@ impl Node {
 pub(super) struct Sketch<'a> {
     pub plant: &'a Plant,
     scene: Scene,
+    /// The nodes of a scene that is done with, whose names have room for new ones.
+    spare: Vec<Node>,
     /// Whether each drive has been drawn.
     pub mounted: Vec<bool>,
     /// The y from which the floor is free.
@@ -63,9 +65,7 @@ pub(super) struct Sketch<'a> {
 impl Sketch<'_> {
     /// Adds the node of a part, which goes by the part's own name.
     pub fn root(&mut self, name: &str, parent: Option<&str>, pose: Pose) -> &mut Node {
-        let (name, parent) = (name.into(), parent.map(Into::into));
-        let (shape, finish) = (Shape::Empty, Finish::Frame);
-        self.scene.nodes.push_mut(Node { name, parent, shape, finish, pose, joint: None })
+        self.push(&[name], parent, Shape::Empty, Finish::Frame, pose)
     }
 
     /// Adds the node `PARENT.NAME`.
@@ -76,7 +76,26 @@ impl Sketch<'_> {
         finish: Finish,
         pose: Pose,
     ) -> &mut Node {
-        let (name, parent) = ([parent, name].join("."), Some(parent.into()));
+        self.push(&[parent, ".", name], Some(parent), shape, finish, pose)
+    }
+
+    fn push(
+        &mut self,
+        name: &[&str],
+        parent: Option<&str>,
+        shape: Shape,
+        finish: Finish,
+        pose: Pose,
+    ) -> &mut Node {
+        let rewritten = |mut text: String, parts: &[&str]| {
+            text.clear();
+            text.extend(parts.iter().copied());
+            text
+        };
+        let (old_name, old_parent) =
+            self.spare.pop().map(|it| (it.name, it.parent)).unwrap_or_default();
+        let name = rewritten(old_name, name);
+        let parent = parent.map(|parent| rewritten(old_parent.unwrap_or_default(), &[parent]));
         self.scene.nodes.push_mut(Node { name, parent, shape, finish, pose, joint: None })
     }
 
@@ -94,10 +113,12 @@ impl Sketch<'_> {
 }
 
 impl Plant {
-    /// The machine as it stands now.
-    pub fn scene(&self) -> Scene {
+    /// The machine as it stands now, drawn in the memory of a scene that is done with.
+    pub fn scene(&self, Scene { nodes: mut spare }: Scene) -> Scene {
+        spare.reverse();
+        let scene = Scene { nodes: Vec::with_capacity(spare.len()) };
         let mounted = vec![false; self.drives().len()];
-        let mut sketch = Sketch { plant: self, scene: Scene::default(), mounted, free_m: 0.0 };
+        let mut sketch = Sketch { plant: self, scene, spare, mounted, free_m: 0.0 };
         sketch.lines();
         self.stages.iter().for_each(|stage| sketch.stage(stage));
         self.gantries.iter().for_each(|gantry| sketch.gantry(gantry));
