@@ -51,3 +51,12 @@ fn a_clash_or_an_unknown_name_is_refused_by_its_line() {
         assert!(message.contains(":3:1: ") && message.contains(cause), "{message}");
     }
 }
+
+#[test]
+fn a_first_row_without_a_function_is_not_taken_for_a_heading() {
+    for row in ["Load Follow Err,1001", ",1001", "1001"] {
+        let text = format!("IDs of release 8\nfunction,id\n{row}\nflex_blend,1002\n");
+        let message = build(&text).unwrap_err().to_string();
+        assert!(message.contains(":3:1: expected a function's name"), "{message}");
+    }
+}

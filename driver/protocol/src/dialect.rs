@@ -82,17 +82,17 @@ impl FromStr for Dialect {
         let (mut dialect, mut is_first) = (Self::default(), true);
         let lines = text.trim_start_matches('\u{feff}').lines().flat_map(|it| it.split('\r'));
         for (line, text) in (1..).zip(lines) {
-            let columns = text
-                .split('#')
-                .next()
-                .unwrap_or_default()
-                .split(|c: char| c.is_whitespace() || ",;=\"".contains(c));
+            let text = text.split('#').next().unwrap_or_default();
+            let has_id =
+                text.split(['\t', ',', ';', '=', '"']).any(|it| number(it.trim()).is_some());
+            let columns = text.split(|c: char| c.is_whitespace() || ",;=\"".contains(c));
             let words: Vec<_> = columns.filter(|word| !word.is_empty()).take(2).collect();
             let added = match words[..] {
                 [] | ["version", "1"] => continue,
                 ["version", _] => Err("this release of sim73 reads only `version 1`".into()),
                 [name, id] | [id, name] if let Some(id) = number(id) => dialect.add(name, id),
-                _ if is_first && !text.contains("flex_") => continue,
+                // A title or a heading.
+                _ if is_first && !has_id && !text.contains("flex_") => continue,
                 _ => Err("expected a function's name and its ID, such as `flex_blend 12`".into()),
             };
             added.map_err(|cause| DialectError { line, cause })?;
