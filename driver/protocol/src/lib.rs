@@ -8,6 +8,7 @@
 
 extern crate alloc;
 
+mod axis;
 pub mod codes;
 mod command;
 mod commands;
@@ -27,6 +28,7 @@ mod rtsi;
 pub mod text;
 pub mod wire;
 
+pub use axis::{Axis, AxisMap, MAX_AXES, MAX_SPACES, Space};
 pub use codes::*;
 pub use command::{CommandSpec, Evidence, FIRST_ASSUMED_ID, Field, Storage, VectorUse};
 pub use commands::{Command, Opcode};
@@ -36,5 +38,5 @@ pub use error::{ErrorCode, ModalError};
 pub use function::{Binding, Function, Parameter, Type};
 pub use model::{Feature, Model, ModelSpec, PCI_VENDOR_ID, PciIdentity};
 pub use packet::{Packet, Reply, TERMINATOR, Vector};
-pub use resource::{Axis, AxisMap, MAX_AXES, MAX_SPACES, Resource, ResourceKinds, Space};
+pub use resource::{Resource, ResourceKinds};
 pub use rtsi::RtsiSource;

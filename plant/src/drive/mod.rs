@@ -1,6 +1,7 @@
 //! One drive train: an actuator, its rotor, and perhaps a transmission and a load.
 
 mod faults;
+mod readings;
 
 pub use faults::DriveFault;
 use serde::Serialize;
@@ -9,12 +10,10 @@ use crate::body::{Body, Midpoint, Step};
 use crate::laws::{Frame, Mesh, Servo, Stepper, Surroundings, longest_step_s};
 use crate::sensors::Sensors;
 use crate::spec::{BodySpec, DriveSpec, Kinematics, Level, SpecError, TransmissionSpec, require};
-use crate::{DriveInputs, EncoderPins, Event, EventKind, StepPins, SwitchPin};
+use crate::{DriveInputs, Event, EventKind, StepPins};
 
 /// A drive that needs shorter steps than this would run too slowly to be of use.
 pub(crate) const SHORTEST_STEP_S: f64 = 0.5e-6;
-/// How far a stage is drawn to reach each way, if nothing says.
-const USUAL_REACH_M: f64 = 0.1;
 
 /// One end of a drive train. Without a load, both are the motor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -218,27 +217,6 @@ impl Drive {
         self.member_mut(Side::Load).surroundings.tie = effort;
     }
 
-    /// Where a switch of its stage is.
-    pub(crate) fn stage_switch_at(&self, which: usize) -> Option<f64> {
-        let switch = self.member(Side::Load).sensors.switch(which);
-        switch.filter(|_| self.has_stage()).map(|switch| switch.place())
-    }
-
-    pub(crate) fn spring_at(&self) -> Option<f64> {
-        self.member(Side::Load).surroundings.spring_at()
-    }
-
-    /// The least and the most that its stage's position can be, as far as a picture needs.
-    pub(crate) fn reach(&self) -> [f64; 2] {
-        let frame = &self.member(Side::Load).frame;
-        let end = |stop: f64, limit: usize, usual: f64| match self.stage_switch_at(limit) {
-            _ if stop.is_finite() => stop,
-            Some(at) if at * usual >= 0.0 => at + 0.05 * usual,
-            _ => usual,
-        };
-        [end(frame.reverse_stop, 1, -USUAL_REACH_M), end(frame.forward_stop, 0, USUAL_REACH_M)]
-    }
-
     /// Reads its sensors where its bodies have arrived, and reports what has begun to happen. Tells
     /// whether a switch may have changed, or gives `None` if its state is no longer finite.
     #[inline(always)]
@@ -322,115 +300,5 @@ impl Drive {
 
     pub(crate) fn set_constant_load(&mut self, effort: f64) {
         self.member_mut(Side::Load).surroundings.constant_load = effort;
-    }
-
-    /// Its name.
-    pub fn name(&self) -> &str {
-        &self.name
-    }
-
-    /// The true angle in radians, or the true position of a stage in metres.
-    pub fn position(&self, side: Side) -> f64 {
-        self.member(side).body.position
-    }
-
-    /// The true speed, in rad/s or m/s.
-    pub fn velocity(&self, side: Side) -> f64 {
-        self.member(side).body.velocity
-    }
-
-    /// Whether its load slides.
-    pub fn has_stage(&self) -> bool {
-        self.member(Side::Load).body.linear
-    }
-
-    /// Radians of the motor per radian or metre of the load, if it has one.
-    pub fn reduction(&self) -> Option<f64> {
-        self.load.as_ref().map(|load| load.reduction)
-    }
-
-    /// The current in a servo's winding.
-    pub fn current_a(&self) -> Option<f64> {
-        let Actuator::Servo(servo) = &self.actuator else { return None };
-        Some(servo.current_a)
-    }
-
-    /// The steps that a stepper has lost, net of those that it has gained.
-    pub fn lost_steps(&self) -> Option<f64> {
-        let Actuator::Stepper(stepper) = &self.actuator else { return None };
-        Some(stepper.lost_steps())
-    }
-
-    /// The true force, or torque, on its spring.
-    pub fn force(&self) -> Option<f64> {
-        self.on_either_side(|member| member.surroundings.spring_effort(member.body.state()))
-    }
-
-    /// The steady load on its load.
-    pub fn constant_load(&self) -> f64 {
-        self.member(Side::Load).surroundings.constant_load
-    }
-
-    /// Whether its motor is locked.
-    pub fn is_jammed(&self) -> bool {
-        self.motor.frame.jammed
-    }
-
-    /// Where its first encoder is: on the motor, or else on the load.
-    pub fn encoder_side(&self) -> Side {
-        if self.motor.sensors.encoder.is_some() { Side::Motor } else { Side::Load }
-    }
-
-    /// Whether the phases of its first encoder are swapped.
-    pub fn is_encoder_reversed(&self) -> bool {
-        self.member(self.encoder_side()).sensors.encoder.as_ref().is_some_and(|it| it.sign < 0.0)
-    }
-
-    /// The counts of the encoder on `side` in one turn of the motor.
-    pub fn counts_per_motor_rev(&self, side: Side) -> Option<f64> {
-        let reduction = self.reduction().filter(|_| side == Side::Load).unwrap_or(1.0);
-        let encoder = self.member(side).sensors.encoder.as_ref()?;
-        Some(encoder.counts_per_unit * std::f64::consts::TAU / reduction.abs())
-    }
-
-    /// The radians or metres of `side` for one count of its first encoder, or else for one step.
-    pub fn travel_per_count(&self, side: Side) -> Option<f64> {
-        let steps = match &self.actuator {
-            Actuator::Stepper(stepper) => Some(stepper.steps_per_rev()),
-            Actuator::Servo(_) => None,
-        };
-        let per_rev = self.counts_per_motor_rev(self.encoder_side()).or(steps)?;
-        let reduction = self.reduction().filter(|_| side == Side::Load).unwrap_or(1.0);
-        Some(std::f64::consts::TAU / per_rev / reduction.abs())
-    }
-
-    /// The pins of the encoder on `side`.
-    pub fn encoder(&self, side: Side) -> Option<EncoderPins> {
-        self.member(side).sensors.encoder.as_ref().map(|encoder| encoder.pins)
-    }
-
-    /// The pin of switch 0, 1 or 2: its forward limit, its reverse limit or its home.
-    pub fn switch(&self, which: usize) -> Option<SwitchPin> {
-        self.on_either_side(|member| Some(member.sensors.switch(which)?.pin))
-    }
-
-    /// Whether each of those switches is closed.
-    pub fn switches_closed(&self) -> [Option<bool>; 3] {
-        [0, 1, 2].map(|which| self.on_either_side(|it| Some(it.sensors.switch(which)?.closed)))
-    }
-
-    /// The levels of a brushless motor's Hall sensors.
-    pub fn hall_levels(&self) -> Option<[bool; 3]> {
-        let Actuator::Servo(servo) = &self.actuator else { return None };
-        servo.hall_levels(self.motor.body.position)
-    }
-
-    /// The output of its force sensor.
-    pub fn force_sensor_volts(&self) -> Option<f64> {
-        self.on_either_side(|member| member.surroundings.sensor_volts(member.body.state()))
-    }
-
-    fn on_either_side<T>(&self, read: impl Fn(&Member) -> Option<T>) -> Option<T> {
-        read(self.member(Side::Load)).or_else(|| read(&self.motor))
     }
 }

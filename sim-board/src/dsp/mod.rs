@@ -2,9 +2,12 @@
 
 mod axis;
 mod completion;
+mod constraints;
 pub(crate) mod control;
 pub(crate) mod follower;
+mod outputs;
 pub(crate) mod settings;
+mod status;
 mod stepper;
 pub(crate) mod trajectory;
 mod update;

@@ -1,0 +1,96 @@
+//! Moving a simulation through time, a command and a tick at a time.
+
+use std::time::Duration;
+
+use sim73_board::Board;
+use sim73_plant::NonFinite;
+
+use super::Simulation;
+use crate::{Error, Input, Result, View};
+
+const LONGEST_WAIT: Duration = Duration::from_secs(24 * 3_600);
+
+impl Simulation {
+    pub fn stopped(&self) -> Option<Error> {
+        let limit = (self.state.now_ns >= self.layout.limit_ns)
+            .then(|| Error::TimeLimit(self.view().time()));
+        self.failure.clone().map(Into::into).or(limit)
+    }
+
+    pub fn deadline_ns(&self, after: Duration) -> Result<u64> {
+        if after > LONGEST_WAIT {
+            Err(Error::TooLong(after))
+        } else {
+            Ok(self.state.now_ns + after.as_nanos() as u64)
+        }
+    }
+
+    /// The plant ticks at the greatest common divisor of the boards' periods.
+    pub fn tick_length_ns(&self) -> u64 {
+        let periods = self.state.boards.iter().map(|board| board.period().nanos());
+        periods.reduce(greatest_common_divisor).unwrap_or(1)
+    }
+
+    pub fn next_tick_ns(&self) -> u64 {
+        let tick_ns = self.tick_length_ns();
+        (self.state.now_ns / tick_ns + 1) * tick_ns
+    }
+
+    /// When the firmware of any board next acts, or `latest_ns` if that is sooner.
+    pub(super) fn next_change_ns(&self, latest_ns: u64) -> u64 {
+        self.state.boards.iter().filter_map(Board::next_change_ns).fold(latest_ns, u64::min)
+    }
+
+    pub(super) fn run_until(&mut self, end_ns: u64) -> Result {
+        let limit_ns = self.layout.limit_ns;
+        if end_ns > limit_ns {
+            // The time up to the limit passes as a wait of its own, so that a replay has it too.
+            self.apply(Input::Wait(Duration::from_nanos(limit_ns - self.state.now_ns)))?;
+            return Err(Error::TimeLimit(Duration::from_nanos(limit_ns)));
+        }
+        loop {
+            // Stopping at each command lets one that changes the period move the next tick.
+            let tick_ns = self.next_tick_ns();
+            let now_ns = self.next_change_ns(self.state.agenda.next_ns(tick_ns.min(end_ns)));
+            self.state.now_ns = now_ns;
+            self.state.boards.iter_mut().for_each(|board| board.advance(now_ns));
+            self.layout.wiring.follow_commands(&mut self.state);
+            if now_ns == tick_ns {
+                self.tick().inspect_err(|failure| self.failure = Some(failure.clone()))?;
+            }
+            if !self.state.agenda.is_empty() {
+                self.layout.act_on_cues(&mut self.state, now_ns == tick_ns);
+                self.collect_events();
+            }
+            if now_ns == end_ns {
+                return Ok(());
+            }
+        }
+    }
+
+    fn tick(&mut self) -> std::result::Result<(), NonFinite> {
+        let (state, wiring) = (&mut self.state, &self.layout.wiring);
+        let (from_ns, now_ns) = (state.tick_ns.1, state.now_ns);
+        state.tick_ns = (from_ns, now_ns);
+        state.plant.advance((now_ns - from_ns).cast_signed() as f64 / 1e9)?;
+        wiring.drive_boards(state);
+        state.boards.iter_mut().for_each(|board| board.sample(now_ns));
+        wiring.carry_edges(state);
+        let mut updated = 0;
+        for (index, board) in state.boards.iter_mut().enumerate() {
+            updated |= u32::from(board.update()) << index;
+        }
+        wiring.drive_plant(state, updated);
+        if !self.layout.daqs.is_empty() {
+            self.layout.acquire(state);
+        }
+        self.collect_events();
+        let view = View { layout: &self.layout, state: &self.state };
+        self.watchers.retain_mut(|watcher| watcher.tick(view).is_continue());
+        Ok(())
+    }
+}
+
+fn greatest_common_divisor(a: u64, b: u64) -> u64 {
+    if b == 0 { a } else { greatest_common_divisor(b, a % b) }
+}

@@ -1,0 +1,99 @@
+//! What each input does to a simulation.
+
+use sim73_driver::Bar;
+use sim73_protocol::TERMINATOR;
+use sim73_protocol::registers::{self, Csr};
+
+use super::{Simulation, State};
+use crate::{Input, Result, View};
+
+/// After this many reads of status registers that have not changed, the host is taken to spin.
+const SPIN_READS: u32 = 16;
+
+impl Simulation {
+    /// Gives the value of a read, and 0 for any other input.
+    pub fn apply(&mut self, input: Input) -> Result<u32> {
+        if let Some(failure) = self.failure.as_ref().filter(|_| input != Input::Restart) {
+            return Err(failure.clone().into());
+        }
+        let time = self.view().time();
+        let spin = std::mem::take(&mut self.state.spin);
+        let result = self.perform(input, spin);
+        self.collect_events();
+        match result {
+            Ok(value) => {
+                let view = View { layout: &self.layout, state: &self.state };
+                for watcher in &mut self.watchers {
+                    watcher.input(time, &input, value);
+                    watcher.after_input(view, &input, value);
+                }
+            }
+            // An input that is refused changes nothing.
+            Err(_) => self.state.spin = spin,
+        }
+        if std::mem::take(&mut self.flash_changed)
+            && let Some(file) = &self.flash_file
+        {
+            file.save(&self.state.boards)?;
+        }
+        result
+    }
+
+    fn perform(&mut self, input: Input, spin: ([u32; 2], u32)) -> Result<u32> {
+        match input {
+            Input::Read { board, bar, offset, width } => {
+                let board = self.layout.board_index(board)?;
+                let polled = [registers::MCS, registers::CSR]
+                    .iter()
+                    .position(|&status| (bar, offset) == (Bar::Board, status));
+                let spinning = polled.is_some() && self.layout.skip_spins && spin.1 >= SPIN_READS;
+                let earliest_ns = self.state.faults.arrival_ns(self.state.now_ns);
+                self.run_until(if spinning {
+                    self.next_change_ns(self.next_tick_ns()).max(earliest_ns)
+                } else {
+                    earliest_ns
+                })?;
+                let value =
+                    self.state.faults.read(&mut self.state.boards[board], bar, offset, width);
+                if let Some(register) = polled {
+                    let (mut values, reads) = spin;
+                    let unchanged = std::mem::replace(&mut values[register], value) == value;
+                    self.state.spin =
+                        (values, if unchanged { SPIN_READS.min(reads + 1) } else { 0 });
+                }
+                return Ok(value);
+            }
+            Input::Write { board, bar, offset, width, value } => {
+                let board = self.layout.board_index(board)?;
+                let csr = self.state.boards[board].csr();
+                if (bar, offset) == (Bar::Board, registers::DATA)
+                    && !csr.has(Csr::IN_PROGRESS | Csr::PACKET_ERROR)
+                    && value != u32::from(TERMINATOR)
+                    && self.state.faults.reach(&self.state.boards[board])
+                {
+                    self.state.agenda.commands += 1;
+                    self.layout.act_on_cues(&mut self.state, false);
+                    self.collect_events();
+                }
+                self.run_until(self.state.faults.arrival_ns(self.state.now_ns))?;
+                self.state.faults.write(&mut self.state.boards[board], bar, offset, width, value);
+            }
+            Input::Wait(duration) => self.run_until(self.deadline_ns(duration)?)?,
+            Input::Set(signal, value) => {
+                self.layout.signals.write(signal, &mut self.state, value)?
+            }
+            Input::Restart => {
+                let (now_ns, tick_ns) = (self.state.now_ns, self.state.tick_ns);
+                self.state = State { now_ns, tick_ns, ..State::clone(&self.start) };
+                self.state.boards.iter_mut().for_each(|board| board.skip_to(tick_ns.1, now_ns));
+                (self.failure, self.flash_changed) = (None, true);
+            }
+            Input::Schedule(cue) => self.layout.schedule(cue, &mut self.state)?,
+            Input::Reset(board) => self.state.boards[self.layout.board_index(board)?].reset(),
+            Input::PowerCycle(board) => {
+                self.state.boards[self.layout.board_index(board)?].power_cycle()
+            }
+        }
+        Ok(0)
+    }
+}
