@@ -34,7 +34,7 @@ impl View<'_> {
 
     /// The same as a number. That of a text is NaN.
     pub fn number(self, signal: SignalId) -> f64 {
-        self.value(signal).number().unwrap_or(f64::NAN)
+        self.layout.signals.number(signal, self.state)
     }
 
     /// What a text such as `2 mm` or `5 counts` is in the unit of a signal.

@@ -1,8 +1,9 @@
 //! Cutting a run into segments as it happens.
 
+use std::fmt::{self, Write};
 use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex, MutexGuard};
-use std::{fmt, time::Duration};
+use std::time::Duration;
 
 use super::replay::store_input;
 use super::{AxisInfo, Frame, Header, Note, NoteKind, Segment, SignalInfo};
@@ -19,6 +20,7 @@ const FRAME_GAP_NS: u64 = 2_000_000;
 pub(super) const WHOLE_FRAME_NS: u64 = 1_000_000_000;
 /// It comes sooner once there are this many samples.
 const MOST_SAMPLES: usize = 1 << 20;
+const USUAL_NOTE_BYTES: usize = 64;
 
 type Sink = Box<dyn FnMut(Segment) + Send>;
 
@@ -88,6 +90,7 @@ impl Cutter {
                 times_ns: Vec::with_capacity(self.segment.times_ns.len()),
                 samples: Vec::with_capacity(self.segment.samples.len()),
                 inputs: Vec::with_capacity(self.segment.inputs.len()),
+                notes: Vec::with_capacity(self.segment.notes.len()),
                 ..Segment::default()
             };
             (self.sink)(std::mem::replace(&mut self.segment, room));
@@ -115,7 +118,8 @@ impl Watcher for Follower {
     fn event(&mut self, event: &Event) {
         let Some(mut cutter) = self.cutter() else { return };
         let board = if let Origin::Board(id, _) = event.origin { Some(id) } else { None };
-        let text = event.origin.to_string();
+        let mut text = String::with_capacity(USUAL_NOTE_BYTES);
+        let _ = write!(text, "{}", event.origin);
         let kind = match event.origin {
             Origin::Board(_, BoardEvent::Command(_)) => NoteKind::Command,
             Origin::Board(_, BoardEvent::Reply(..)) => NoteKind::Reply,

@@ -40,9 +40,23 @@ pub(super) fn store_input(gap_ns: u64, input: &Input, bytes: &mut Vec<u8>) {
         Input::Schedule(cue) => Stored::Schedule(cue),
         Input::Restart => Stored::Restart,
     };
-    // No input takes nearly this much.
-    let mut room = [0; 128];
-    bytes.extend_from_slice(postcard::to_slice(&(gap_ns, stored), &mut room).map_or(&[], |it| it));
+    let _ = postcard::serialize_with_flavor(&(gap_ns, stored), ByteByByte(bytes));
+}
+
+/// Postcard's own outputs call `memcpy` for each field, though most here are one byte.
+struct ByteByByte<'a>(&'a mut Vec<u8>);
+
+impl postcard::ser_flavors::Flavor for ByteByByte<'_> {
+    type Output = ();
+
+    fn try_push(&mut self, byte: u8) -> postcard::Result<()> {
+        self.0.push(byte);
+        Ok(())
+    }
+
+    fn finalize(self) -> postcard::Result<()> {
+        Ok(())
+    }
 }
 
 fn access((board, bar, offset, width): Access) -> (u8, Bar, u32, Width) {

@@ -19,6 +19,9 @@ use crate::{FileError, Result, Rig};
 
 type Outcome<T = ()> = Result<T, Box<dyn Error + Send + Sync>>;
 
+/// How much of a run the writer gets at once. A run's end has to wait for the last of these.
+const HANDED_ON: Duration = Duration::from_millis(125);
+
 enum Job {
     Write(Segment),
     End(Ending),
@@ -46,7 +49,7 @@ impl Recorder {
             failed(&path, &*error)
         })?;
         // The queue is short, so a slow disk holds the run up and does not fill the memory.
-        let (jobs, queue) = mpsc::sync_channel(2);
+        let (jobs, queue) = mpsc::sync_channel(6);
         let writer = thread::Builder::new().spawn(move || {
             loop {
                 match queue.recv()? {
@@ -58,7 +61,7 @@ impl Recorder {
         let writer = Some(writer.map_err(|error| failed(&path, &error))?);
         let sender = jobs.clone();
         let sink = move |segment| drop(sender.send(Job::Write(segment)));
-        let capture = Capture::start(rig, &header, Duration::MAX, sink);
+        let capture = Capture::start(rig, &header, HANDED_ON, sink);
         Ok(Self { path, earlier, capture, jobs, writer })
     }
 
@@ -144,6 +147,7 @@ struct McapFile {
     mcap: mcap::Writer<NoSeek<Output>>,
     errors: mpsc::Receiver<io::Error>,
     bytes: Vec<u8>,
+    has_segments: bool,
 }
 
 impl McapFile {
@@ -157,7 +161,7 @@ impl McapFile {
             .chunk_size(None)
             .disable_seeking(true);
         let mcap = options.create(NoSeek::new(output))?;
-        let mut file = Self { mcap, errors, bytes: Vec::new() };
+        let mut file = Self { mcap, errors, bytes: Vec::new(), has_segments: false };
         file.metadata(format::HEADER_RECORD, serde_json::to_string(header)?)?;
         file.flush()?;
         let schema = message_definition(header);
@@ -197,8 +201,12 @@ impl McapFile {
         Ok(self.mcap.write_to_known_channel(&header, &self.bytes)?)
     }
 
-    /// One segment is one chunk.
+    /// A whole frame begins a new chunk.
     fn write(&mut self, segment: &Segment) -> Outcome {
+        // The first chunk has begun already, with the channels.
+        if std::mem::replace(&mut self.has_segments, true) && segment.begins_whole() {
+            self.flush()?;
+        }
         let (mut frames, mut notes) =
             (segment.frames.iter().peekable(), segment.notes.iter().peekable());
         let last = segment.times_ns.len().saturating_sub(1);
@@ -221,10 +229,11 @@ impl McapFile {
                 self.message(format::INPUTS, time_ns, |to| Ok(to.write_all(&segment.inputs)?))?;
             }
         }
-        self.flush()
+        Ok(())
     }
 
     fn end(mut self, ending: &Ending) -> Outcome {
+        self.flush()?;
         self.metadata(format::ENDING_RECORD, serde_json::to_string(ending)?)?;
         self.mcap.finish()?;
         self.mcap.into_inner().flush()?;

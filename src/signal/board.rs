@@ -6,7 +6,7 @@ use sim73_protocol::Feature;
 
 use super::SignalKind::{Flag, Integer, Real, Text};
 use super::faults::add_board_faults;
-use super::{Part, Place, Registry, Value, number};
+use super::{Part, Place, Registry, number};
 use crate::simulation::State;
 use crate::wiring::{Sink, Wiring};
 
@@ -23,7 +23,7 @@ fn axis(state: &State, place: Place) -> AxisView<'_> {
     board(state, place).axis(place.channel)
 }
 
-fn status_bit(state: &State, place: Place, bit: AxisStatus) -> Value {
+fn status_bit(state: &State, place: Place, bit: AxisStatus) -> f64 {
     number(axis(state, place).status().has(bit))
 }
 
@@ -153,5 +153,5 @@ fn add_axis(mut part: Part<'_>) {
         status_bit(it, at, AxisStatus::PROFILE_COMPLETE)
     });
     part.add("move_complete", Flag, "", |it, at| status_bit(it, at, AxisStatus::MOVE_COMPLETE));
-    part.add("search", Text, "", |it, at| Value::Text(axis(it, at).search_state()));
+    part.add("search", Text, "", |_, _| f64::NAN).text = Some(|it, at| axis(it, at).search_state());
 }

@@ -92,7 +92,7 @@ impl Place {
     }
 }
 
-type Read = fn(&State, Place) -> Value;
+type Read = fn(&State, Place) -> f64;
 /// Gives the cause if it refuses the value.
 type Write = fn(&mut State, Place, f64) -> std::result::Result<(), &'static str>;
 
@@ -102,6 +102,8 @@ struct Entry {
     signal: Signal,
     place: Place,
     read: Read,
+    /// For a text, whose number is NaN.
+    text: Option<fn(&State, Place) -> &'static str>,
     write: Option<Write>,
     /// Takes the place of `read`, and of `write` if there is none.
     gauge: Option<Gauge>,
@@ -135,6 +137,7 @@ impl Part<'_> {
             signal,
             place: self.place,
             read,
+            text: None,
             write: None,
             gauge: None,
             prominent: false,
@@ -168,8 +171,8 @@ impl Entry {
     }
 }
 
-fn number(value: impl Into<f64>) -> Value {
-    Value::Number(value.into())
+fn number(value: impl Into<f64>) -> f64 {
+    value.into()
 }
 
 impl Registry {
@@ -231,8 +234,16 @@ impl Registry {
     }
 
     pub fn read(&self, signal: SignalId, state: &State) -> Value {
-        self.entries.get(signal.0).map_or(number(f64::NAN), |entry| match &entry.gauge {
-            Some(gauge) => number(gauge.read(&state.plant)),
+        match self.entries.get(signal.0) {
+            Some(&Entry { text: Some(text), place, .. }) => Value::Text(text(state, place)),
+            _ => Value::Number(self.number(signal, state)),
+        }
+    }
+
+    #[inline]
+    pub fn number(&self, signal: SignalId, state: &State) -> f64 {
+        self.entries.get(signal.0).map_or(f64::NAN, |entry| match &entry.gauge {
+            Some(gauge) => gauge.read(&state.plant),
             None => (entry.read)(state, entry.place),
         })
     }
