@@ -39,12 +39,13 @@ pub(crate) struct Inner {
 
 impl Shared {
     pub fn lock(&self) -> MutexGuard<'_, Inner> {
-        self.inner.try_lock().unwrap_or_else(|_| {
-            self.waiting.fetch_add(1, Ordering::Relaxed);
-            let inner = locked(&self.inner);
-            self.waiting.fetch_sub(1, Ordering::Relaxed);
-            inner
-        })
+        if let Ok(inner) = self.inner.try_lock() {
+            return inner;
+        }
+        self.waiting.fetch_add(1, Ordering::Relaxed);
+        let inner = locked(&self.inner);
+        self.waiting.fetch_sub(1, Ordering::Relaxed);
+        inner
     }
 
     /// A mutex is not fair, so whoever would take it again at once calls this first.

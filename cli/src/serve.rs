@@ -1,9 +1,10 @@
 //! `sim73 serve` and `ask`.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc;
 use std::{io, thread};
 
-use miette::IntoDiagnostic;
+use miette::{IntoDiagnostic, miette};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use signal_hook::iterator::Signals;
 use sim73::driver::SocketBus;
@@ -26,13 +27,17 @@ pub fn serve(arguments: &ServeArguments) -> Status {
     let (ended, end) = mpsc::channel();
     if arguments.stdio {
         let (mut session, ended) = (Session::new(&offered.rig), ended.clone());
-        thread::spawn(move || ended.send(session.serve(io::stdin().lock(), io::stdout())));
+        thread::spawn(move || {
+            // A panic has to end the server too, or its client would wait for ever.
+            let serve = AssertUnwindSafe(|| session.serve(io::stdin().lock(), io::stdout()));
+            ended.send(catch_unwind(serve).ok())
+        });
     }
-    thread::spawn(move || signals.forever().next().map(|_| ended.send(Ok(()))));
+    thread::spawn(move || signals.forever().next().map(|_| ended.send(Some(Ok(())))));
     let served = end.recv().into_diagnostic()?;
     drop(server);
     let status = offered.finish(options, 0)?;
-    unless_pipe_closed(served).map(|()| status)
+    unless_pipe_closed(served.ok_or_else(|| miette!("sim73 itself failed"))?).map(|()| status)
 }
 
 pub fn ask(request: &[String]) -> Status {

@@ -66,3 +66,21 @@ fn a_check_that_cannot_be_judged_is_refused() {
         assert!(message.contains(cause), "{message}");
     }
 }
+
+#[test]
+fn a_panic_in_a_watcher_reaches_the_test_and_leaves_the_rig_readable() {
+    struct Strict;
+    impl sim73::Watcher for Strict {
+        fn tick(&mut self, _: sim73::View<'_>) -> std::ops::ControlFlow<()> {
+            panic!("an assertion of the user's");
+        }
+    }
+    let (rig, mut card) = bench();
+    rig.watch(Strict);
+    let (sender, times) = std::sync::mpsc::channel();
+    std::thread::spawn(move || {
+        let asked = std::thread::spawn(move || card.position(X)).join();
+        sender.send((asked.is_err(), rig.time()))
+    });
+    assert_eq!(times.recv_timeout(ms(60_000)), Ok((true, ms(1) / 4)));
+}

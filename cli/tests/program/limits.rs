@@ -7,9 +7,9 @@ const BARE_MACHINE: &str = "version = 1\nboard.1.model = '7344'\n";
 const BARE_SCENARIO: &str = "version = 1\nmachine = 'bench-7344'\nhost.steps = 'step 2ms'\n";
 const A_CHECK: &str = "check.still = { signal = 'axis1.position', equals = 0 }\n";
 
-/// The caps are 400 MB and a minute of processor time.
+/// The caps are 400 MB and two minutes.
 fn capped(folder: &Folder, command: &str) -> Ran {
-    folder.shell(&format!("ulimit -d 400000; ulimit -t 60; {command}"), b"")
+    folder.shell(&format!("ulimit -d 400000; timeout -s KILL 120 sh -c '{command}'"), b"")
 }
 
 #[track_caller]
@@ -131,5 +131,6 @@ fn a_file_of_a_terabyte_is_refused_without_being_read() {
     ] {
         let (status, _, errors) = capped(&folder, &format!("sim73 {command} huge.toml"));
         assert!(status == 2 && errors.contains("huge.toml"), "{command}: {errors}");
+        assert!(!errors.contains("memory"), "{command}: {errors}");
     }
 }
