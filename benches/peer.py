@@ -8,7 +8,7 @@ from pathlib import Path
 
 import mujoco  # type: ignore[import-untyped, import-not-found, unused-ignore]
 
-ROUNDS = 3
+ROUNDS = 9
 STEPS = 100_000
 HALF_PLAY_RAD = 0.001745
 
