@@ -25,7 +25,7 @@ pub(crate) struct Body {
     pub linear: bool,
     pub inertia: f64,
     /// One over its inertia.
-    pub mobility: f64,
+    mobility: f64,
     pub position: f64,
     pub velocity: f64,
     /// The sum of all efforts on it, held through the next step.
@@ -69,10 +69,14 @@ impl Body {
         }
     }
 
+    /// Its velocity after a step under this net effort.
+    pub fn velocity_after(&self, effort: f64, step: Step) -> f64 {
+        self.velocity + step.seconds * self.mobility * effort
+    }
+
     /// Takes over the result of a semi-implicit Euler step, whose `travel` is at the new velocity
     /// throughout. The true travel is at the mean of the old and the new.
-    pub fn finish_step(&mut self, travel: f64, velocity: f64, step: Step) {
-        let (mut travel, mut velocity) = (travel, velocity);
+    pub fn finish_step(&mut self, mut travel: f64, mut velocity: f64, step: Step) {
         if velocity.abs() < AT_REST {
             std::hint::cold_path();
             (travel, velocity) = (0.0, 0.0);

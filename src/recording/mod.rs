@@ -1,7 +1,7 @@
 //! Recordings of a run, as MCAP files: signals, bus traffic, events, the scene and the inputs.
 //!
-//! A run is cut into [`Segment`]s, each of which can be read without those before it. Only one is
-//! held in memory, and a file that was cut short opens up to its last whole one.
+//! A run is cut into [`Segment`]s, each of which can be read without those before it. Only a second
+//! or so is held in memory, and a file that was cut short opens up to its last whole one.
 
 pub(crate) mod capture;
 mod format;

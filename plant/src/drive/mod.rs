@@ -242,7 +242,7 @@ impl Drive {
         if (on_end_stop, slipping) != self.reported {
             self.report(on_end_stop, slipping, events);
         }
-        (sum.abs() <= f64::MAX).then_some(stirred)
+        sum.is_finite().then_some(stirred)
     }
 
     #[cold]

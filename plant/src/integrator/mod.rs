@@ -70,7 +70,7 @@ impl Integrator {
             Self::Direct => {
                 for drive in drives {
                     drive.apply_laws(step, |body| {
-                        let velocity = body.velocity + step.seconds * body.mobility * body.effort;
+                        let velocity = body.velocity_after(body.effort, step);
                         body.finish_step(step.seconds * velocity, velocity, step);
                     });
                 }

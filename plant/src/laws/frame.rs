@@ -48,12 +48,16 @@ impl Frame {
         self.forward_stop = self.forward_stop.min(ends[0].max(ends[1]));
     }
 
+    /// Against a body that slides the way of `heading`'s sign.
+    fn sliding_friction(&self, heading: f64, at: Midpoint) -> f64 {
+        (self.coulomb + self.extra_friction).copysign(heading) + self.viscous * at.velocity
+    }
+
     /// The net effort on `body` through a step, given the sum of the others.
     #[inline(always)]
     pub fn net_effort(&mut self, body: &Body, at: Midpoint, applied: f64, step: Step) -> f64 {
-        let friction = (self.coulomb + self.extra_friction).copysign(body.velocity)
-            + self.viscous * at.velocity;
-        let velocity = body.velocity + step.seconds * body.mobility * (applied - friction);
+        let friction = self.sliding_friction(body.velocity, at);
+        let velocity = body.velocity_after(applied - friction, step);
         let next = at.position + step.seconds * velocity;
         let slides_on = velocity * body.velocity > 0.0;
         if slides_on && self.reverse_stop < next && next < self.forward_stop && !self.jammed {
@@ -72,8 +76,8 @@ impl Frame {
             0.0
         } else {
             let direction = if body.velocity == 0.0 { applied } else { body.velocity }.signum();
-            let friction = coulomb * direction + self.viscous * at.velocity;
-            let velocity = body.velocity + step.seconds * body.mobility * (applied - friction);
+            let velocity =
+                body.velocity_after(applied - self.sliding_friction(direction, at), step);
             match velocity * direction < 0.0 {
                 false => velocity,
                 true if sticks => 0.0,

@@ -28,9 +28,6 @@ impl Board {
         let demand = (!state.motor_off).then(|| state.servo.update(sample, control));
         let outputs = match (demand.filter(|_| !state.servo.parked), &mut state.commutation) {
             (None, _) => [Dac::default(); 2],
-            (Some(demand), None) if state.settings.map.secondary_output.is_none() => {
-                [control.outputs[0].apply(demand), Dac::default()]
-            }
             (Some(demand), None) => control.outputs.map(|output| output.apply(demand)),
             (Some(demand), Some(commutation)) => {
                 // The primary's limits and offset are on the torque, before it is split.

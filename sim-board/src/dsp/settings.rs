@@ -238,24 +238,15 @@ impl AxisSettings {
 
     /// Feedback counts in the axis's own units.
     pub fn counts_to_units(&self, counts: i64) -> i64 {
-        if self.is_stepper() {
-            self.rescale(counts, self.steps_per_rev, self.counts_per_rev)
-        } else {
-            counts
-        }
+        self.rescale(counts, self.steps_per_rev, self.counts_per_rev)
     }
 
     pub fn units_to_counts(&self, units: i64) -> i64 {
-        if self.is_stepper() {
-            self.rescale(units, self.counts_per_rev, self.steps_per_rev)
-        } else {
-            units
-        }
+        self.rescale(units, self.counts_per_rev, self.steps_per_rev)
     }
 
-    #[inline(never)]
     fn rescale(&self, value: i64, times: u32, over: u32) -> i64 {
-        if times == over {
+        if !self.is_stepper() || times == over {
             return value;
         }
         let (times, over) = (i128::from(times), i128::from(over));
