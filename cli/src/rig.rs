@@ -31,6 +31,10 @@ impl Watcher for Tracer {
         Duration::MAX
     }
 
+    fn lets_sprint(&self) -> bool {
+        true
+    }
+
     fn event(&mut self, event: &Event) {
         remark(event);
     }

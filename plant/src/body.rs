@@ -19,19 +19,34 @@ impl Step {
     }
 }
 
+/// A tick, cut into equal steps.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Split {
+    pub duration_s: f64,
+    pub steps: u64,
+    pub step: Step,
+}
+
+impl Split {
+    pub fn new(duration_s: f64, longest_step_s: f64) -> Self {
+        let steps = (duration_s / longest_step_s).ceil().max(1.0);
+        Self { duration_s, steps: steps as u64, step: Step::new(duration_s / steps) }
+    }
+}
+
 /// Radians and newton metres if it turns; metres and newtons if it slides.
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct Body {
     pub linear: bool,
     pub inertia: f64,
     /// One over its inertia.
-    mobility: f64,
+    pub mobility: f64,
     pub position: f64,
     pub velocity: f64,
     /// The sum of all efforts on it, held through the next step.
     pub effort: f64,
     /// Its change of velocity per second in the latest step.
-    acceleration: f64,
+    pub acceleration: f64,
 }
 
 /// Where a body is halfway through a step. Efforts taken there make the step second-order, so that

@@ -35,7 +35,7 @@ pub use plant::NonFinite;
 #[doc(hidden)]
 pub use {
     build::{MachineSpec, PartEntry},
-    drive::{Drive, DriveFault, Ratings, Side},
+    drive::{Drive, DriveFault, MOST_SPRINTING_DRIVES, Ratings, Side, Sprint},
     estop::EstopSpec,
     laws::{AmplifierLimit, Heat},
     pins::{DriveInputs, EncoderPins, PulseLine, StepPins, SwitchPin},

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use crate::body::Step;
+use crate::body::{Split, Step};
 use crate::build::{Built, MachineSpec};
 use crate::estop::Estop;
 use crate::parts::{Drawing, Looking, Output, Overlay, Parts, Stepping, Terminals, Ticking};
@@ -12,7 +12,7 @@ use crate::physics::step_directly;
 use crate::scene::Scene;
 use crate::spec::{Level, SpecError};
 use crate::world::World;
-use crate::{Drive, DriveFault, EncoderPins, Event, EventKind, Physics, SwitchPin};
+use crate::{Drive, DriveFault, EncoderPins, Event, EventKind, Physics, Sprint, SwitchPin};
 
 /// How far ahead to look, at most, to see whether a body at rest will stay so.
 const TRIAL_STEP_S: f64 = 250e-6;
@@ -42,9 +42,9 @@ pub struct Plant {
     #[serde(skip_serializing_if = "World::is_bare")]
     world: Box<World>,
     longest_step_s: f64,
-    /// The latest duration, and the number and length of its steps.
+    /// That of the latest tick.
     #[serde(skip)]
-    split: (f64, u64, Step),
+    split: Split,
     #[serde(skip)]
     switches_stirred: bool,
     #[serde(skip)]
@@ -65,7 +65,7 @@ impl Plant {
             physics,
             world: Box::new(world),
             longest_step_s,
-            split: (f64::NAN, 0, Step::new(longest_step_s)),
+            split: Split::new(0.0, longest_step_s),
             switches_stirred: true,
             drives,
             events: Vec::new(),
@@ -76,14 +76,13 @@ impl Plant {
     /// Moves the machine on with its inputs held, in as many equal steps as its stiffest part
     /// needs, and then reads its sensors.
     pub fn advance(&mut self, duration_s: f64) -> Result<(), NonFinite> {
-        if duration_s != self.split.0 {
-            let steps = (duration_s / self.longest_step_s).ceil().max(1.0);
-            self.split = (duration_s, steps as u64, Step::new(duration_s / steps));
+        if duration_s != self.split.duration_s {
+            self.split = Split::new(duration_s, self.longest_step_s);
         }
         if let Some(estop) = &mut self.estop {
             estop.switch(&mut self.drives, duration_s);
         }
-        let (_, steps, step) = self.split;
+        let Split { steps, step, .. } = self.split;
         for _ in 0..steps {
             if !self.parts.is_empty() {
                 self.step_parts(step);
@@ -103,6 +102,16 @@ impl Plant {
             self.switches_stirred |= stirred;
         }
         if self.parts.is_empty() { Ok(()) } else { self.tick_parts(duration_s) }
+    }
+
+    /// Begins a run of ticks like the latest, if it has only plain servo drives on `direct`, and none
+    /// of them is near a switch.
+    #[inline]
+    pub fn sprint(&mut self) -> Option<Sprint<'_>> {
+        let has_only_drives = self.parts.is_empty() && self.estop.is_none();
+        let is_calm = self.physics == Physics::Direct && has_only_drives && !self.switches_stirred;
+        (is_calm && Sprint::can_take(&self.drives))
+            .then(|| Sprint::begin(&mut self.drives, self.split))
     }
 
     #[inline(never)]

@@ -19,18 +19,21 @@ pub(crate) struct Sensors {
     position: f64,
     /// While it stays between these, no switch changes.
     #[serde(skip)]
-    calm: Span,
+    pub calm: Span,
 }
 
 /// The places between two others. The default has none.
 #[derive(Clone, Copy, Debug, Default)]
-struct Span(f64, f64);
+pub(crate) struct Span {
+    pub from: f64,
+    pub to: f64,
+}
 
 impl Span {
-    const ALL: Self = Self(f64::NEG_INFINITY, f64::INFINITY);
+    const ALL: Self = Self { from: f64::NEG_INFINITY, to: f64::INFINITY };
 
     fn holds(self, place: f64) -> bool {
-        self.0 < place && place < self.1
+        self.from < place && place < self.to
     }
 }
 
@@ -75,7 +78,7 @@ impl Sensors {
         for switch in self.switches.iter_mut().flatten() {
             switch.follow(before, self.position, duration_s);
             let calm = switch.calm(self.position);
-            self.calm = Span(self.calm.0.max(calm.0), self.calm.1.min(calm.1));
+            self.calm = Span { from: self.calm.from.max(calm.from), to: self.calm.to.min(calm.to) };
         }
     }
 
@@ -110,14 +113,14 @@ pub(crate) struct Encoder {
     pub counts_per_unit: f64,
     /// How far from the middle of a count the body starts.
     #[serde(skip)]
-    start_counts: f64,
+    pub start_counts: f64,
     /// The count of one index mark, and the counts from each to the next.
     index: Option<(f64, f64)>,
     /// While it stays between these counts, it has no fault and meets no mark.
     #[serde(skip)]
-    calm: Span,
+    pub calm: Span,
     pub sign: f64,
-    origin: f64,
+    pub origin: f64,
     pub dead: bool,
     pub lost_share: f64,
     pub noise_counts: f64,
@@ -192,7 +195,7 @@ impl Encoder {
     fn between_marks(&self, count: f64) -> Span {
         let Some((mark, spacing)) = self.index else { return Span::ALL };
         let below = count - (count - mark).rem_euclid(spacing);
-        Span(below + 1.0, below + spacing - 1.0)
+        Span { from: below + 1.0, to: below + spacing - 1.0 }
     }
 
     /// The first index mark on the way. A mark is one count wide, and is met at its near edge.
@@ -278,9 +281,9 @@ impl Switch {
         let reach = self.every.map_or(f64::INFINITY, |every| 0.5 * every);
         match self.edges() {
             _ if self.pin.edge_at.is_some() || self.bounce_left_s > 0.0 => Span::default(),
-            (from, _) if now < from => Span(self.place() - reach, from),
-            (_, to) if now > to => Span(to, self.place() + reach),
-            (from, to) => Span(from, to),
+            (from, _) if now < from => Span { from: self.place() - reach, to: from },
+            (_, to) if now > to => Span { from: to, to: self.place() + reach },
+            (from, to) => Span { from, to },
         }
     }
 

@@ -9,7 +9,7 @@ use crate::cpu::{Cpu, Firmware, Phase};
 use crate::host::{Bridge, HostPort};
 use crate::network::Drives;
 use crate::supervisor::Supervisor;
-use crate::{Config, Event, EventKind, Inputs, StopCause};
+use crate::{Config, Event, EventKind, Inputs, SprintPins, StopCause};
 
 /// A controller behind its registers, with its pins: a 73xx, or SoftMotion and its drives.
 ///
@@ -94,6 +94,18 @@ impl Board {
             self.renew_reflection();
         }
         due
+    }
+
+    /// Straight after an update: the latest time that a [`Self::sprint`] may reach, if one can begin.
+    pub fn sprints_until_ns(&self) -> Option<u64> {
+        let can_sprint = !self.firmware.waits_for_a_time() && self.firmware.supervisor.can_sprint();
+        can_sprint.then(|| self.reflection_due_ns().map_or(u64::MAX, |due_ns| due_ns - 1))
+    }
+
+    /// Runs up to this many ticks of its own period, and tells how many. `machine` takes the pins
+    /// through each, or refuses it. No other input may change.
+    pub fn sprint(&mut self, ticks: u64, machine: &mut dyn FnMut(&mut SprintPins) -> bool) -> u64 {
+        self.firmware.supervisor.sprint(ticks, machine)
     }
 
     /// Moves the clock of a board that has yet to run, as if its latest tick had been at `tick_ns`.

@@ -38,6 +38,7 @@ pub use {
     pin_trace::{Edges, PinTrace},
     pins::{EncoderInput, Inhibit, Inputs, PulseLine, PwmWave, RTSI_LINES, StepOutput},
     rest::common_cycle_ns,
+    supervisor::sprint::SprintPins,
     view::{AxisView, BufferView},
 };
 

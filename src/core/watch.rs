@@ -38,6 +38,13 @@ pub trait Watcher: Send {
         Duration::ZERO
     }
 
+    /// Whether it need be shown only the last of a run of ticks in which servos move, but nothing
+    /// saturates and nothing else happens.
+    #[doc(hidden)]
+    fn lets_sprint(&self) -> bool {
+        false
+    }
+
     /// `input` is about to reset a board or the whole rig. `copy` gives a clone of the rig as it still is.
     #[doc(hidden)]
     fn before_reset(&mut self, _input: &Input, _copy: &dyn Fn() -> Rig) {}

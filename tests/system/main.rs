@@ -32,5 +32,6 @@ mod recordings;
 mod rest;
 mod servo_loop;
 mod softmotion;
+mod sprints;
 mod support;
 mod world;

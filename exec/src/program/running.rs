@@ -42,6 +42,10 @@ impl Watcher for TrafficWatcher {
         Duration::MAX
     }
 
+    fn lets_sprint(&self) -> bool {
+        true
+    }
+
     fn tick(&mut self, _: View<'_>) -> ControlFlow<()> {
         let is_running = Arc::strong_count(&self.0) > 1;
         if is_running { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }

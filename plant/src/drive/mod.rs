@@ -9,6 +9,7 @@ mod pull;
 mod ratings;
 mod readings;
 mod sensing;
+mod sprint;
 mod thermal;
 
 pub use faults::DriveFault;
@@ -18,6 +19,7 @@ pub use ratings::Ratings;
 use sensing::Mishaps;
 pub(crate) use sensing::{CRASH_M_PER_S, RUNAWAY_SPEED, is_a_crash};
 use serde::Serialize;
+pub use sprint::{MOST_SPRINTING_DRIVES, Sprint};
 use thermal::Thermal;
 
 use crate::body::{AT_REST, Body, Midpoint, Step};

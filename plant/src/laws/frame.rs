@@ -145,7 +145,7 @@ pub(crate) struct Surroundings {
     unbalance_torque: f64,
     spring: Option<Spring>,
     /// Whether it has either of those.
-    varies: bool,
+    pub varies: bool,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -174,8 +174,13 @@ impl Surroundings {
         }
     }
 
+    /// The effort that is the same wherever the body is.
+    pub fn steady_effort(&self) -> f64 {
+        self.constant_load + self.from_parts - self.weight
+    }
+
     pub fn effort(&self, at: Midpoint, step: Step) -> f64 {
-        let steady = self.constant_load + self.from_parts - self.weight;
+        let steady = self.steady_effort();
         if self.varies { steady - self.varying_effort(at, step) } else { steady }
     }
 

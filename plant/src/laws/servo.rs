@@ -32,7 +32,7 @@ pub(crate) struct Servo {
     #[serde(skip)]
     spec: ServoSpec,
     #[serde(skip)]
-    a_per_v: f64,
+    pub a_per_v: f64,
     /// Its torque constant, or the force constant of a linear motor.
     #[serde(skip)]
     pub effort_per_a: f64,
@@ -60,6 +60,12 @@ impl Servo {
         self.spec.inductance.is_some()
     }
 
+    /// Whether its current is in proportion to its command, with no velocity loop and no phases.
+    #[inline(always)]
+    pub fn follows_one_voltage(&self) -> bool {
+        self.spec.velocity_loop.is_none() && self.spec.pole_pairs.is_none()
+    }
+
     /// Whether a positive command turns its motor in reverse.
     pub fn is_wired_backward(&self) -> bool {
         self.spec.velocity_loop.map_or(self.a_per_v, |gains| gains.gain.si()) < 0.0
@@ -74,9 +80,10 @@ impl Servo {
             return 0.0;
         };
         let limit_a = self.spec.current_limit.si();
-        let demand_a = match (&self.spec.velocity_loop, self.spec.pole_pairs) {
-            (None, None) => self.a_per_v * volts[0],
-            _ => self.demand_a(*volts, rotor, step_s),
+        let demand_a = if self.follows_one_voltage() {
+            self.a_per_v * volts[0]
+        } else {
+            self.demand_a(*volts, rotor, step_s)
         };
         let torque_constant = self.effort_per_a;
         let back_emf_v = torque_constant * rotor.velocity;

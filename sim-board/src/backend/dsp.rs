@@ -50,6 +50,11 @@ impl Dsp {
         state.is_finding_phase()
     }
 
+    /// The loop of each axis, in order.
+    pub fn servos_mut(&mut self) -> impl Iterator<Item = &mut ServoLoop> {
+        self.loops.iter_mut().map(|it| &mut it.servo)
+    }
+
     pub fn clear(&mut self, axis: Axis) {
         self.loops[axis.index()].servo.clear();
     }

@@ -50,6 +50,11 @@ impl Switches {
         }
     }
 
+    /// Whether its filter has passed what the pins last showed.
+    pub fn is_settled(&self) -> bool {
+        self.is_settled
+    }
+
     /// Takes levels that a drive has reported, which need no filter.
     pub fn set_levels(&mut self, levels: [bool; 3]) {
         (self.levels, self.pins) = (levels, levels);

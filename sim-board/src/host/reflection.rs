@@ -51,6 +51,11 @@ impl Supervisor {
 }
 
 impl Board {
+    /// When its reflective memory is next renewed, if the host has ever looked at that.
+    pub(crate) fn reflection_due_ns(&self) -> Option<u64> {
+        Some(self.firmware.host.reflection.as_ref()?.due_ns)
+    }
+
     #[inline]
     pub(crate) fn renew_reflection(&mut self) {
         let supervisor = &self.firmware.supervisor;

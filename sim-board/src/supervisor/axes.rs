@@ -62,6 +62,11 @@ impl Axes {
         self.axes.present()
     }
 
+    /// Every place of its table, in order.
+    pub fn iter_mut(&mut self) -> impl Iterator<Item = &mut AxisState> {
+        self.axes.iter_mut()
+    }
+
     /// The axes of `mover` along x, y and z.
     pub fn coordinates(&self, mover: Mover) -> [Option<Axis>; 3] {
         match mover {

@@ -54,6 +54,11 @@ impl Completion {
         !(self.met || in_mid_profile)
     }
 
+    /// Whether [`Self::advance`] would change nothing, and ask for no judgement.
+    pub(super) fn is_steady(&self, in_mid_profile: bool) -> bool {
+        self.pulse_left_ns == 0 && if in_mid_profile { self.held_ns == 0 } else { self.met }
+    }
+
     pub(super) fn judge(
         &mut self,
         facts: &Facts,

@@ -31,6 +31,12 @@ impl AxisState {
         Direction::of(self.velocity.to_bits()).or_else(|| self.stepper.pull_in_heading())
     }
 
+    /// All that [`Update::guard_travel`] does while no switch or software limit is near.
+    #[inline(always)]
+    pub(super) fn note_heading(&mut self) {
+        self.bearing.heading = self.heading();
+    }
+
     /// Whether all that moves it has been told to stop.
     fn is_braking(&self) -> bool {
         self.stopping && self.slave.is_none()

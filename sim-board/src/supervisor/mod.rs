@@ -15,6 +15,7 @@ mod selection;
 pub(crate) mod settings;
 pub(crate) mod shortcuts;
 pub(crate) mod slave;
+pub(crate) mod sprint;
 mod status;
 mod stepper;
 mod stop;

@@ -62,7 +62,7 @@ impl Update<'_> {
     }
 
     #[inline(never)]
-    fn update_any_axis(&mut self, axis: Axis, velocity: Fixed) {
+    pub(super) fn update_any_axis(&mut self, axis: Axis, velocity: Fixed) {
         self.update_axis(axis, velocity, None);
     }
 

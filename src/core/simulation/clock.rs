@@ -62,12 +62,13 @@ impl Simulation {
             self.layout.wiring.follow_commands(&mut self.state);
             if now_ns == tick_ns {
                 self.tick().inspect_err(|failure| self.failure = Some(failure.clone()))?;
+                self.try_sprint(end_ns);
             }
             if !self.state.schedule.is_empty() {
                 self.layout.act_on_cues(&mut self.state, now_ns == tick_ns);
                 self.collect_events();
             }
-            if now_ns == end_ns {
+            if self.state.now_ns == end_ns {
                 return Ok(());
             }
         }
@@ -97,9 +98,15 @@ impl Simulation {
         if self.layout.has_can_bus {
             self.publish_frames(updated);
         }
+        self.show_tick();
+        Ok(())
+    }
+
+    /// Shows the watchers the events of the latest tick, and then the rig.
+    #[inline(always)]
+    pub(super) fn show_tick(&mut self) {
         self.collect_events();
         let view = View { layout: &self.layout, state: &self.state };
         self.watchers.retain_mut(|watcher| watcher.tick(view).is_continue());
-        Ok(())
     }
 }

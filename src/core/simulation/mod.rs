@@ -7,6 +7,7 @@ mod events;
 mod inputs;
 mod logic;
 mod rest;
+mod sprint;
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -25,6 +26,7 @@ use crate::core::state::State;
 use crate::core::view::View;
 use crate::core::watch::Watcher;
 use crate::core::why::Why;
+use sprint::SprintTrials;
 
 /// Keeps the boards' flash between runs.
 pub(crate) trait FlashStore: Send {
@@ -90,6 +92,7 @@ pub(crate) struct Simulation {
     flash_changed: bool,
     /// No rest is looked for before this. It changes only how long a wait takes.
     next_rest_trial_ns: u64,
+    sprint_trials: SprintTrials,
 }
 
 /// A clone has no watchers, and writes no flash file.
@@ -108,6 +111,7 @@ impl Clone for Simulation {
             flash_store: None,
             flash_changed: false,
             next_rest_trial_ns: 0,
+            sprint_trials: SprintTrials::default(),
         }
     }
 }
@@ -144,6 +148,7 @@ impl Simulation {
             flash_store,
             flash_changed: false,
             next_rest_trial_ns: 0,
+            sprint_trials: SprintTrials::default(),
         }
     }
 

@@ -3,6 +3,7 @@
 mod edges;
 mod pins;
 mod rtsi;
+mod sprint;
 
 pub(crate) use pins::{PinNames, Sink, Source, ports_of, rtsi_name, trigger_names};
 pub(crate) use rtsi::RtsiBus;

@@ -30,6 +30,10 @@ impl RtsiBus {
         &mut self.outside[line]
     }
 
+    pub fn is_in_use(&self) -> bool {
+        self.in_use
+    }
+
     /// The level of a line, with what has been set since the latest tick.
     pub fn level(&self, line: usize) -> bool {
         let outside = &self.outside[line];

@@ -76,6 +76,10 @@ impl Watcher for CoverageWatcher {
         Duration::MAX
     }
 
+    fn lets_sprint(&self) -> bool {
+        true
+    }
+
     fn event(&mut self, event: &Event) {
         let met = &mut *locked(&self.met);
         met.faults.extend(

@@ -130,6 +130,13 @@ impl Mishaps {
         self.trains.iter().any(|train| train.spell.is_some())
     }
 
+    /// Whether it would miss anything in ticks that have no event and no saturation.
+    pub fn needs_every_tick(&self) -> bool {
+        self.is_timing()
+            || !self.guarded.is_empty()
+            || self.trains.iter().any(|train| train.slip.is_some())
+    }
+
     pub fn tick(&mut self, rig: View<'_>) {
         self.guarded.iter_mut().for_each(|axis| axis.tick(rig, &mut self.findings));
         let (boards, drives) = (&rig.state.boards, rig.state.plant.drives());

@@ -130,6 +130,10 @@ impl Watcher for LintWatcher {
         if is_timing { Duration::ZERO } else { Duration::MAX }
     }
 
+    fn lets_sprint(&self) -> bool {
+        !locked(&self.0).mishaps.needs_every_tick()
+    }
+
     fn tick(&mut self, rig: View<'_>) -> ControlFlow<()> {
         self.with_judge(|judge| {
             judge.open_boards().iter_mut().for_each(|board| board.tick(rig));

@@ -32,16 +32,22 @@ pub(crate) struct OutputSettings {
 }
 
 impl OutputSettings {
-    pub fn apply(self, demand: i64) -> Dac {
+    pub fn apply(&self, demand: i64) -> Dac {
         let wanted = demand + i64::from(self.offset);
-        if wanted > i64::from(self.upper) {
-            std::hint::cold_path();
-            Dac { value: self.upper, at_limit: Some(Direction::Forward) }
-        } else if wanted < i64::from(self.lower) {
-            std::hint::cold_path();
-            Dac { value: self.lower, at_limit: Some(Direction::Reverse) }
-        } else {
+        if (i64::from(self.lower)..=i64::from(self.upper)).contains(&wanted) {
             Dac { value: wanted as i16, at_limit: None }
+        } else {
+            self.limit(wanted)
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn limit(&self, wanted: i64) -> Dac {
+        if wanted > i64::from(self.upper) {
+            Dac { value: self.upper, at_limit: Some(Direction::Forward) }
+        } else {
+            Dac { value: self.lower, at_limit: Some(Direction::Reverse) }
         }
     }
 }

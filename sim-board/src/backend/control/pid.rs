@@ -77,14 +77,15 @@ impl Pid {
         // With a Ki, a sum that still grows is no rest.
         if gains.ki == 0 {
             let error = bounded(self.history.as_flattened()[self.newest % HISTORY].0);
-            self.add_to_sum(error.saturating_mul(samples.cast_signed()), gains);
+            let errors = error.saturating_mul(samples.cast_signed());
+            self.set_sum(self.error_sum.saturating_add(errors), gains);
         }
     }
 
     #[inline(always)]
-    fn add_to_sum(&mut self, errors: i64, gains: &Gains) {
+    fn set_sum(&mut self, sum: i64, gains: &Gains) {
         let limit = 256 * i64::from(gains.ilim);
-        self.error_sum = self.error_sum.saturating_add(errors).clamp(-limit, limit);
+        self.error_sum = sum.clamp(-limit, limit);
     }
 
     pub fn shift_error(&mut self, change: i32) {
@@ -103,7 +104,7 @@ impl Pid {
         history[self.newest] = (sample.error, position);
 
         let error = bounded(sample.error);
-        self.add_to_sum(error, gains);
+        self.set_sum(self.error_sum + error, gains);
         let latest = Differences {
             error: sample.error.wrapping_sub(old_error),
             position: position.wrapping_sub(old_position),

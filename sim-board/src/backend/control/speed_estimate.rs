@@ -19,7 +19,7 @@ impl SpeedEstimate {
     pub fn update(&mut self, travel: i32) {
         self.samples_since = self.samples_since.saturating_add(1);
         if travel != 0 {
-            let steady = travel == self.last_travel && travel.unsigned_abs() == 1;
+            let steady = travel.unsigned_abs() == 1 && travel == self.last_travel;
             self.interval = steady.then_some(self.samples_since);
             (self.last_travel, self.samples_since) = (travel, 0);
         }

@@ -24,10 +24,15 @@ impl Adc {
 
     /// Converts each channel whose turn ended after `from_ns` and by `to_ns`.
     pub fn scan(&mut self, volts: &[f64; MAX_AXES], from_ns: u64, to_ns: u64) {
-        let changes = volts.iter().zip(self.held_volts).map(|(a, b)| a.to_bits() ^ b.to_bits());
-        if changes.fold(0, |all, one| all | one) != 0 {
+        if !self.is_settled(volts) {
             self.convert(volts, from_ns, to_ns);
         }
+    }
+
+    /// Whether it holds these already.
+    pub fn is_settled(&self, volts: &[f64; MAX_AXES]) -> bool {
+        let changes = volts.iter().zip(self.held_volts).map(|(a, b)| a.to_bits() ^ b.to_bits());
+        changes.fold(0, |all, one| all | one) == 0
     }
 
     #[inline(never)]

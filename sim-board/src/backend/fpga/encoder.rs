@@ -137,17 +137,36 @@ impl Encoder {
     #[inline(always)]
     pub fn sample(&mut self, input: &EncoderInput, tick_ns: f64) {
         self.earlier_path = std::mem::replace(&mut self.input, *input).path;
-        self.earlier_count = self.count;
-        let before = std::mem::replace(&mut self.reading, nearest(self.sign * input.path));
-        let travel = self.reading - before;
         let has_index = input.index_at.is_some() || input.index_polarity.is_some();
         if has_index && self.index.is_none() {
             self.latch_index(tick_ns);
         }
+        self.count_travel(tick_ns);
+    }
+
+    /// Whether it has no mark to latch or to forget.
+    pub fn is_between_marks(&self) -> bool {
+        self.input.index_at.is_none() && (self.index.is_some() || !self.misreads_index())
+    }
+
+    /// The same as [`Self::sample`], while it [`Self::is_between_marks`] and meets none.
+    #[inline(always)]
+    pub fn sample_between_marks(&mut self, path: f64, tick_ns: f64) {
+        self.earlier_path = std::mem::replace(&mut self.input.path, path);
+        self.count_travel(tick_ns);
+    }
+
+    #[inline(always)]
+    fn count_travel(&mut self, tick_ns: f64) {
+        let path = self.input.path;
+        self.earlier_count = self.count;
+        let before = std::mem::replace(&mut self.reading, nearest(self.sign * path));
+        let travel = self.reading - before;
         let counts = if travel.abs() * self.ns_per_count() <= tick_ns {
             small_whole(travel)
         } else {
-            whole(self.along(input.path, tick_ns))
+            std::hint::cold_path();
+            whole(self.along(path, tick_ns))
         };
         self.count = self.count.wrapping_add(counts);
     }

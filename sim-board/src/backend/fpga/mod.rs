@@ -12,7 +12,7 @@ mod rtsi;
 pub(crate) use adc::Adc;
 pub(crate) use breakpoint::{BreakpointSettings, Outcome};
 pub(crate) use encoder::{Encoder, NO_FILTER};
-pub(crate) use outputs::{Dac, InhibitOutput, StepGenerator};
+pub(crate) use outputs::{Dac, InhibitOutput, StepGenerator, VOLTS_PER_COUNT};
 pub(crate) use ports::Port;
 use serde::{Deserialize, Serialize};
 use sim73_protocol::{Feature, MAX_AXES, Model};
@@ -104,6 +104,24 @@ impl Fpga {
         }
         self.adc.scan(&inputs.adc_volts, self.tick.from_ns, now_ns);
         self.rtsi.sample();
+    }
+
+    /// Whether [`Self::sample`] would do nothing but count, while no input changes but the encoders'
+    /// paths.
+    pub fn only_counts(&self, inputs: &Inputs) -> bool {
+        let channels = usize::from(self.channels).min(MAX_AXES);
+        self.encoders[..channels].iter().all(Encoder::is_between_marks)
+            && self.switches[..channels].iter().all(Switches::is_settled)
+            && self.adc.is_settled(&inputs.adc_volts)
+            && self.rtsi.is_settled()
+    }
+
+    /// Stands for [`Self::sample`] while it [`Self::only_counts`], but leaves its `tick` behind.
+    #[inline(always)]
+    pub fn count_to(&mut self, paths: &[f64; MAX_AXES], tick_ns: u64) {
+        for (encoder, &path) in self.encoders.iter_mut().zip(paths).take(self.channels.into()) {
+            encoder.sample_between_marks(path, tick_ns.cast_signed() as f64);
+        }
     }
 
     /// Follows [`Self::sample`]. Tells whether a breakpoint has something for the firmware.

@@ -5,11 +5,20 @@ use sim73_protocol::{Direction, PinDrive, Polarity, StepMode};
 
 use crate::{Inhibit, PulseLine, StepOutput};
 
+pub(crate) const VOLTS_PER_COUNT: f64 = 20.0 / 65_536.0;
+
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Dac {
     pub value: i16,
     /// The torque limit that it is at, or was at when its axis tripped.
     pub at_limit: Option<Direction>,
+}
+
+impl Dac {
+    #[inline]
+    pub fn volts(self) -> f64 {
+        f64::from(self.value) * VOLTS_PER_COUNT
+    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -24,6 +24,10 @@ impl Rtsi {
         }
     }
 
+    pub fn is_settled(&self) -> bool {
+        !self.stirred
+    }
+
     #[cold]
     fn take_pending(&mut self) {
         self.software = self.pending;

@@ -31,6 +31,7 @@ pub(crate) struct Motion {
 }
 
 impl Motion {
+    #[inline(always)]
     pub fn step(&mut self) {
         let [Some(later), earlier] = &mut self.generators else {
             self.velocity = Fixed::ZERO;

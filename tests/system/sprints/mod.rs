@@ -1,0 +1,125 @@
+//! A wait on `direct` takes many ticks in one call. A rig whose watcher wants every tick never does,
+//! so that is the second method.
+
+mod cases;
+mod twins;
+
+use cases::{AXES, DRIVES, EXTRAS, REQUESTS, SPRINTING_DRIVES, Train, machine};
+use proptest::prelude::*;
+use proptest::sample::select;
+use sim73::check::{Check, Checks};
+use sim73::lint::Lint;
+use twins::Twins;
+
+use crate::support::*;
+
+const GEARED: Train = Train { drive: DRIVES[0], axis: "" };
+
+/// Out on axis 1 and back, while axis 2 runs on.
+const TO_AND_FRO: &str = "flex_set_op_mode 2 NIMC_VELOCITY; flex_start 2 0; \
+    flex_load_target_pos 1 4000 0xFF; flex_start 1 0; step 700ms; \
+    flex_load_target_pos 1 -4000 0xFF; flex_start 1 0; step 1.1s";
+
+#[test]
+fn most_ticks_of_four_long_moves_are_sprinted() {
+    let mut twins = Twins::new(Rig::builder("bench-7344"));
+    for axis in 1..=4 {
+        twins.run(&format!("flex_load_target_pos {axis} 50000 0xFF; flex_start {axis} 0"));
+    }
+    twins.run("step 5.3s");
+    assert!(twins.share_sprinted() > 0.8, "{}", twins.share_sprinted());
+    assert_near(shaft(&twins.sprinting, Axis::N4), 50_000.0, 2.0);
+}
+
+#[test]
+fn every_kind_of_drive_and_axis_moves_the_same() {
+    for (place, drive) in DRIVES.iter().enumerate() {
+        let train = Train { drive, ..GEARED };
+        let mut twins = Twins::new(machine(&[train, GEARED, train], ""));
+        twins.run(TO_AND_FRO);
+        assert_eq!(twins.share_sprinted() > 0.0, place < SPRINTING_DRIVES, "{drive}");
+    }
+    for axis in AXES {
+        Twins::new(machine(&[Train { axis, ..GEARED }, GEARED], "")).run(TO_AND_FRO);
+    }
+    for extra in EXTRAS {
+        Twins::new(machine(&[GEARED; 2], extra)).run(TO_AND_FRO);
+    }
+}
+
+#[test]
+fn every_request_has_the_same_effect_in_mid_move() {
+    for request in REQUESTS {
+        for wait in ["step 31ms", "step 0.4s"] {
+            let mut twins = Twins::new(machine(&[GEARED; 3], ""));
+            twins.run("flex_load_target_pos 1 9000 0xFF; flex_start 1 0; step 150ms");
+            assert!(twins.share_sprinted() > 0.5);
+            twins.run(&request.replace('#', "1"));
+            for _ in 0..4 {
+                twins.run(wait);
+            }
+            assert_eq!(twins.sprinting.get("board.errors").unwrap(), 0.0, "{request}");
+        }
+    }
+}
+
+#[test]
+fn a_saturation_that_begins_in_a_sprint_is_found() {
+    // The load's inertia needs more than either limit allows.
+    let heavy = "load.inertia = '0.1 kg*m^2'\ngear.ratio = 5";
+    for limit in ["", "flex_load_torque_lim 1 900 -900 900 -900 0xFF"] {
+        let trains = [Train { drive: heavy, ..GEARED }];
+        let mut twins = Twins::new(machine(&trains, "").set("drive.m1.servo.current_limit", "1 A"));
+        twins.run(limit);
+        twins.run("flex_load_target_pos 1 9000 0xFF; flex_start 1 0; step 1s");
+        assert!(twins.findings().iter().any(|it| it.lint == Lint::Saturated), "{limit}");
+    }
+}
+
+#[test]
+fn a_check_is_shown_every_tick() -> Outcome {
+    let (rig, mut card) = start(machine(&[GEARED], ""));
+    // At 2.5 counts a tick, this is true for two ticks.
+    let check = Check::always("axis1.command").at_most(0);
+    let check = check.only_while("axis1.command > 3000 and axis1.command < 3006");
+    let checks = Checks::watch(&rig, [check])?;
+    card.move_to(X, Counts(6_000))?;
+    rig.step(ms(900))?;
+    assert!(checks.verdicts()[0].found.starts_with("300"), "{}", checks.verdicts()[0].found);
+    Ok(())
+}
+
+fn trains() -> impl Strategy<Value = Vec<Train>> {
+    // One unusual drive or axis keeps a whole rig from sprinting, so most are usual.
+    let drive = prop_oneof![9 => select(&DRIVES[..SPRINTING_DRIVES]), 1 => select(DRIVES)];
+    let axis = prop_oneof![2 => Just(""), 1 => select(AXES)];
+    prop::collection::vec((drive, axis).prop_map(|(drive, axis)| Train { drive, axis }), 1..=8)
+}
+
+/// For the axis that `#` stands for.
+fn request() -> impl Strategy<Value = String> {
+    let to = (-9_000..9_000, 100..120_000).prop_map(|(target, velocity)| {
+        format!(
+            "flex_load_velocity # {velocity} 0xFF; flex_load_target_pos # {target} 0xFF; flex_start # 0"
+        )
+    });
+    prop_oneof![2 => to, 1 => select(REQUESTS).prop_map(String::from)]
+}
+
+proptest! {
+    #![proptest_config(cases(std::env::var("SPRINTS").map_or(150, |it| it.parse().unwrap())))]
+
+    #[test]
+    fn any_machine_does_the_same_under_any_requests(
+        trains in trains(),
+        slots in 1..=8usize,
+        steps in prop::collection::vec((request(), 0..8usize, 1..400_000), 1..10),
+    ) {
+        let period = format!("{} ns", slots.max(trains.len().div_ceil(2)) * 62_500);
+        let mut twins = Twins::new(machine(&trains, "").set("board.1.period", period));
+        for (request, axis, wait_us) in steps {
+            twins.run(&request.replace('#', &(axis % trains.len() + 1).to_string()));
+            twins.run(&format!("step {wait_us}us"));
+        }
+    }
+}
