@@ -31,3 +31,16 @@ fn a_tick_allocates_nothing() -> Result<(), Box<dyn std::error::Error>> {
     }
     Ok(())
 }
+
+#[test]
+fn a_sprint_allocates_nothing() -> Result<(), Box<dyn std::error::Error>> {
+    let rig = Rig::builder("bench-7344").physics(Physics::Direct).build()?;
+    let (mut card, _linter) = (rig.driver(), Linter::watch(&rig));
+    card.jog(Axis::N1, CountsPerSec(9_000))?;
+    card.sleep(Duration::from_millis(200))?;
+
+    let counted = allocation_counter::measure(|| rig.step(Duration::from_secs(2)).unwrap());
+    assert_eq!(counted.count_total, 0);
+    assert!(rig.get("axis1.position")? > 18_000.0);
+    Ok(())
+}

@@ -1,7 +1,7 @@
 //! The machine that a motion controller drives: motors, gears, stages, belts, webs and sensors.
 //!
-//! The plant sees volts, steps and pin levels, and knows no command. Its force laws are written
-//! once, in SI units; either [`Physics`] integrates them.
+//! The plant sees volts, steps and pin levels, and knows no command. Its force laws are in SI
+//! units, and either [`Physics`] integrates them.
 //!
 //! Use it through `sim73`. Whatever that crate does not export may change in any release.
 

@@ -53,6 +53,10 @@ impl Sensors {
         sensors
     }
 
+    pub fn has_any(&self) -> bool {
+        self.encoder.is_some() || self.switches.iter().any(Option::is_some)
+    }
+
     /// Takes the places of its switches to count from a zero that its body starts `start` beyond.
     pub fn start_at(&mut self, start: f64) {
         self.switches_mut().iter_mut().flatten().for_each(|switch| switch.start_at(start));

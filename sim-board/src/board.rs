@@ -96,9 +96,12 @@ impl Board {
         due
     }
 
-    /// Straight after an update: the latest time that a [`Self::sprint`] may reach, if one can begin.
+    /// Straight after a tick: the latest time that a [`Self::sprint`] may reach, if one can begin.
     pub fn sprints_until_ns(&self) -> Option<u64> {
-        let can_sprint = !self.firmware.waits_for_a_time() && self.firmware.supervisor.can_sprint();
+        let supervisor = &self.firmware.supervisor;
+        let can_sprint = !self.firmware.waits_for_a_time()
+            && supervisor.can_sprint()
+            && supervisor.log.now_ns.is_multiple_of(supervisor.axes.period.nanos());
         can_sprint.then(|| self.reflection_due_ns().map_or(u64::MAX, |due_ns| due_ns - 1))
     }
 

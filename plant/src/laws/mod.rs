@@ -1,4 +1,6 @@
 //! The force laws, in SI units.
+//!
+//! `drive/sprint/laws.rs` has the usual cases of some of them in vectors, and has to change with them.
 
 mod brake;
 mod efficiency;

@@ -144,7 +144,7 @@ impl Supervisor {
         if taken > 0 {
             card.fpga.tick = Tick { from_ns: log.now_ns - period.nanos(), to_ns: log.now_ns };
             for (input, path) in card.inputs.encoders.iter_mut().zip(pins.encoder_paths) {
-                input.path = path;
+                (input.path, input.index_at) = (path, None);
             }
         }
         if let Some(first) = unfinished {

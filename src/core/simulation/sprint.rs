@@ -47,7 +47,7 @@ impl Simulation {
             let now_ns = began_ns + ticks * tick_ns;
             self.state.now_ns = now_ns;
             self.state.tick = Tick { began_ns: now_ns - tick_ns, ended_ns: now_ns };
-            self.layout.wiring.drive_plant(&mut self.state, 1);
+            self.layout.wiring.drive_plant(&mut self.state, 0);
             self.show_tick();
         }
         Some(ticks)

@@ -48,6 +48,30 @@ fn every_kind_of_drive_and_axis_moves_the_same() {
 }
 
 #[test]
+fn every_built_in_machine_moves_the_same() {
+    for (name, _) in sim73::built_in_machines() {
+        if Rig::builder(name).physics(Physics::Direct).build().is_ok() {
+            Twins::new(Rig::builder(name)).run(TO_AND_FRO);
+        }
+    }
+}
+
+#[test]
+fn a_change_of_period_leaves_the_ticks_where_they_belong() {
+    // A new period cuts the present tick short, and that may leave it as long as the next period.
+    for [first, second] in [[6, 2], [7, 2], [4, 0], [2, 7], [5, 1]] {
+        for gap_us in (0..500).step_by(25) {
+            let machine = machine(&[GEARED], "").set("board.1.command_time", "62.5 us");
+            let mut twins = Twins::new(machine);
+            twins.run("flex_enable_axis 0 3 0; flex_load_dac 0x31 400 0xFF");
+            twins.run(&format!("flex_config_inhibit_output 1 0 0 0; step {}us", 9_000 + gap_us));
+            twins.run(&format!("flex_enable_axis 0 {first} 0; flex_enable_axis 0 {second} 0"));
+            twins.run("step 10ms");
+        }
+    }
+}
+
+#[test]
 fn every_request_has_the_same_effect_in_mid_move() {
     for request in REQUESTS {
         for wait in ["step 31ms", "step 0.4s"] {

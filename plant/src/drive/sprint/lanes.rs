@@ -25,6 +25,10 @@ impl<'a, T> Two<'a, T> {
         Two(self.0.map(|item| item.and_then(&part)))
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.0.iter().all(Option::is_none)
+    }
+
     /// A lane that lacks the thing gets `absent`.
     pub fn numbers(&self, absent: f64, number: impl Fn(&T) -> f64) -> Lanes {
         Lanes::from_array(self.0.map(|item| item.map_or(absent, &number)))

@@ -26,7 +26,7 @@ pub struct Sprint<'a> {
     split: Split,
     steps: Steps,
     /// Each pair has two states. The next tick goes into the other, so that it can be refused.
-    latest: bool,
+    latest: usize,
     has_moved: bool,
     /// Those of the encoders on the motors, and on the loads.
     encoder_paths: [[f64; MOST_SPRINTING_DRIVES]; 2],
@@ -42,7 +42,7 @@ impl<'a> Sprint<'a> {
         let steps = Steps::of(split.step);
         let pairs = drives.chunks(LANES).map(|two| Pair::new(two, &steps)).collect();
         let encoder_paths = Default::default();
-        Self { drives, pairs, split, steps, latest: false, has_moved: false, encoder_paths }
+        Self { drives, pairs, split, steps, latest: 0, has_moved: false, encoder_paths }
     }
 
     /// Takes a tick with these volts on each drive's amplifier, unless more would happen in it than
@@ -58,7 +58,7 @@ impl<'a> Sprint<'a> {
     /// Each stage goes through all the pairs, so that the processor works on them side by side.
     fn take_tick(&mut self) -> bool {
         let (mut from, mut usual) = (self.latest, lanes::ALL);
-        let next = !self.latest;
+        let next = 1 - self.latest;
         for _ in 0..self.split.steps {
             self.pairs.iter_mut().for_each(|pair| usual &= pair.step(from, next, &self.steps));
             self.pairs.iter_mut().for_each(|pair| pair.look_ahead(next, &self.steps));

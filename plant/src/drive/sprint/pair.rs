@@ -41,7 +41,8 @@ pub(super) struct Pair {
     on_rigid_loads: Lanes,
     on_loads: Lanes,
     motor_sensors: CalmSensors,
-    load_sensors: CalmSensors,
+    /// Most loads have none.
+    load_sensors: Option<CalmSensors>,
 }
 
 fn servo(drive: &Drive) -> Option<&Servo> {
@@ -69,6 +70,7 @@ impl Pair {
         let loads = drives.parts(|drive| drive.load.as_ref());
         let meshed = loads.parts(|load| load.mesh.is_some().then_some(&load.member));
         let rigid = loads.parts(|load| load.mesh.is_none().then_some(load));
+        let sensed = loads.parts(|load| load.member.sensors.has_any().then_some(&load.member));
         let state = State {
             motors: Bodies::new(&motors),
             loads: Bodies::new(&meshed),
@@ -89,15 +91,15 @@ impl Pair {
             on_rigid_loads: rigid.numbers(-0.0, |load| steady_effort(&load.member) * load.scale),
             on_loads: meshed.numbers(0.0, steady_effort),
             motor_sensors: CalmSensors::new(&motors),
-            load_sensors: CalmSensors::new(&loads.parts(|load| Some(&load.member))),
+            load_sensors: (!sensed.is_empty()).then(|| CalmSensors::new(&sensed)),
         };
-        pair.look_ahead(false, step);
+        pair.look_ahead(0, step);
         pair
     }
 
     #[inline(never)]
-    pub fn look_ahead(&mut self, state: bool, step: &Steps) {
-        let State { motors, loads, .. } = &self.states[usize::from(state)];
+    pub fn look_ahead(&mut self, state: usize, step: &Steps) {
+        let State { motors, loads, .. } = &self.states[state];
         let (rotors, loads) = (motors.midpoints(step), loads.midpoints(step));
         let through_mesh = self.meshes.effort(rotors, self.scale, loads, step);
         self.outlook = Outlook { rotors, loads, through_mesh };
@@ -106,14 +108,14 @@ impl Pair {
     /// Steps from one of its states into one, as [`Drive::apply_laws`] does. Gives the lanes that
     /// can be trusted.
     #[inline(always)]
-    pub fn step(&mut self, from: bool, to: bool, step: &Steps) -> Mask {
-        let (from, mut usual) = (&self.states[usize::from(from)], ALL);
+    pub fn step(&mut self, from: usize, to: usize, step: &Steps) -> Mask {
+        let (from, mut usual) = (&self.states[from], ALL);
         let Outlook { rotors, loads, through_mesh } = self.outlook;
         let current_a = self.servos.current_a(self.volts, rotors, &mut usual);
         let on_rotor = self.on_motors + self.servos.effort_per_a * current_a + self.on_rigid_loads
             - through_mesh * self.scale;
         let on_load = through_mesh + self.on_loads;
-        self.states[usize::from(to)] = State {
+        self.states[to] = State {
             motors: self.motor_frames.step(&from.motors, rotors, on_rotor, step, &mut usual),
             loads: self.load_frames.step(&from.loads, loads, on_load, step, &mut usual),
             current_a,
@@ -125,19 +127,21 @@ impl Pair {
     #[inline(always)]
     pub fn sense(
         &self,
-        state: bool,
+        state: usize,
         on_motors: &mut [f64; LANES],
         on_loads: &mut [f64; LANES],
     ) -> Mask {
-        let (State { motors, loads, .. }, mut usual) = (&self.states[usize::from(state)], ALL);
-        let load_position = self.has_mesh.select(loads.position, motors.position * self.scale);
+        let (State { motors, loads, .. }, mut usual) = (&self.states[state], ALL);
         *on_motors = self.motor_sensors.paths(motors.position, &mut usual).to_array();
-        *on_loads = self.load_sensors.paths(load_position, &mut usual).to_array();
+        if let Some(sensors) = &self.load_sensors {
+            let position = self.has_mesh.select(loads.position, motors.position * self.scale);
+            *on_loads = sensors.paths(position, &mut usual).to_array();
+        }
         usual
     }
 
-    pub fn hand_back(&self, state: bool, drives: &mut [Drive], duration_s: f64) {
-        let state = &self.states[usize::from(state)];
+    pub fn hand_back(&self, state: usize, drives: &mut [Drive], duration_s: f64) {
+        let state = &self.states[state];
         for (lane, drive) in drives.iter_mut().enumerate() {
             state.motors.hand_back(lane, &mut drive.motor.body);
             if let Some(Load { member, mesh: Some(_), .. }) = &mut drive.load {

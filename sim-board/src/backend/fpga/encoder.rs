@@ -144,15 +144,16 @@ impl Encoder {
         self.count_travel(tick_ns);
     }
 
-    /// Whether it has no mark to latch or to forget.
-    pub fn is_between_marks(&self) -> bool {
-        self.input.index_at.is_none() && (self.index.is_some() || !self.misreads_index())
+    /// Whether only a mark would make it latch the index.
+    pub fn latches_only_marks(&self) -> bool {
+        self.index.is_some() || !self.misreads_index()
     }
 
-    /// The same as [`Self::sample`], while it [`Self::is_between_marks`] and meets none.
+    /// The same as [`Self::sample`], if it meets no mark and [`Self::latches_only_marks`].
     #[inline(always)]
     pub fn sample_between_marks(&mut self, path: f64, tick_ns: f64) {
         self.earlier_path = std::mem::replace(&mut self.input.path, path);
+        self.input.index_at = None;
         self.count_travel(tick_ns);
     }
 

@@ -110,7 +110,7 @@ impl Fpga {
     /// paths.
     pub fn only_counts(&self, inputs: &Inputs) -> bool {
         let channels = usize::from(self.channels).min(MAX_AXES);
-        self.encoders[..channels].iter().all(Encoder::is_between_marks)
+        self.encoders[..channels].iter().all(Encoder::latches_only_marks)
             && self.switches[..channels].iter().all(Switches::is_settled)
             && self.adc.is_settled(&inputs.adc_volts)
             && self.rtsi.is_settled()
