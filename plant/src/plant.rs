@@ -104,14 +104,13 @@ impl Plant {
         if self.parts.is_empty() { Ok(()) } else { self.tick_parts(duration_s) }
     }
 
-    /// Begins a run of ticks like the latest, if it has only plain servo drives on `direct`, and none
-    /// of them is near a switch.
-    #[inline]
-    pub fn sprint(&mut self) -> Option<Sprint<'_>> {
+    /// Has `run` take ticks like the latest, if there are only plain servo drives on `direct`, and no
+    /// switch has just stirred.
+    pub fn sprint<T>(&mut self, run: impl FnOnce(&mut Sprint) -> T) -> Option<T> {
         let has_only_drives = self.parts.is_empty() && self.estop.is_none();
         let is_calm = self.physics == Physics::Direct && has_only_drives && !self.switches_stirred;
         (is_calm && Sprint::can_take(&self.drives))
-            .then(|| Sprint::begin(&mut self.drives, self.split))
+            .then(|| Sprint::lend(&mut self.drives, self.split, run))
     }
 
     #[inline(never)]

@@ -40,9 +40,9 @@ impl Simulation {
         let (began_ns, tick_ns) = (self.state.now_ns, self.state.tick.length_ns());
         let most_ticks = self.quiet_until_ns(end_ns)?.saturating_sub(began_ns) / tick_ns;
         let State { boards, plant, .. } = &mut self.state;
-        let (wiring, mut drives) = (&self.layout.wiring, plant.sprint()?);
-        let ticks = boards[0].sprint(most_ticks, &mut wiring.carry_sprint(&mut drives));
-        drives.finish();
+        let ticks = plant.sprint(|drives| {
+            boards[0].sprint(most_ticks, &mut self.layout.wiring.carry_sprint(drives))
+        })?;
         if ticks > 0 {
             let now_ns = began_ns + ticks * tick_ns;
             self.state.now_ns = now_ns;

@@ -12,7 +12,7 @@ impl Wiring {
     }
 
     /// What takes the drives through a tick under the only board's DACs, unless they refuse it.
-    pub fn carry_sprint(&self, drives: &mut Sprint<'_>) -> impl FnMut(&mut SprintPins) -> bool {
+    pub fn carry_sprint(&self, drives: &mut Sprint) -> impl FnMut(&mut SprintPins) -> bool {
         let mut dacs = [usize::MAX; MOST_SPRINTING_DRIVES];
         for wire in self.commands.iter().filter(|wire| wire.phase == 0) {
             dacs[wire.drive] = wire.channel.index();

@@ -19,9 +19,8 @@ use pair::Pair;
 /// That is one for each axis of the largest card.
 pub const MOST_SPRINTING_DRIVES: usize = 8;
 
-/// Moves copies of some drives, which [`Self::finish`] hands back.
-pub struct Sprint<'a> {
-    drives: &'a mut [Drive],
+/// Copies of some drives, which move tick by tick.
+pub struct Sprint {
     pairs: ArrayVec<Pair, { MOST_SPRINTING_DRIVES / LANES }>,
     split: Split,
     steps: Steps,
@@ -32,17 +31,42 @@ pub struct Sprint<'a> {
     encoder_paths: [[f64; MOST_SPRINTING_DRIVES]; 2],
 }
 
-impl<'a> Sprint<'a> {
+impl Sprint {
     /// Whether there are few enough drives, and vectors can step each.
     pub(crate) fn can_take(drives: &[Drive]) -> bool {
         drives.len() <= MOST_SPRINTING_DRIVES && drives.iter().all(Pair::can_hold)
     }
 
-    pub(crate) fn begin(drives: &'a mut [Drive], split: Split) -> Self {
-        let steps = Steps::of(split.step);
-        let pairs = drives.chunks(LANES).map(|two| Pair::new(two, &steps)).collect();
-        let encoder_paths = Default::default();
-        Self { drives, pairs, split, steps, latest: 0, has_moved: false, encoder_paths }
+    /// Lends `run` a sprint, and then leaves the drives as the ticks that it took would have.
+    pub(crate) fn lend<T>(
+        drives: &mut [Drive],
+        split: Split,
+        run: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let mut sprint = Self {
+            pairs: ArrayVec::new(),
+            split,
+            steps: Steps::of(split.step),
+            latest: 0,
+            has_moved: false,
+            encoder_paths: Default::default(),
+        };
+        sprint.take_up(drives);
+        let result = run(&mut sprint);
+        if sprint.has_moved {
+            sprint.hand_back(drives);
+        }
+        result
+    }
+
+    fn take_up(&mut self, drives: &[Drive]) {
+        self.pairs.extend(drives.chunks(LANES).map(|two| Pair::new(two, &self.steps)));
+    }
+
+    fn hand_back(&self, drives: &mut [Drive]) {
+        for (pair, two) in self.pairs.iter().zip(drives.chunks_mut(LANES)) {
+            pair.hand_back(self.latest, two, self.split.duration_s);
+        }
     }
 
     /// Takes a tick with these volts on each drive's amplifier, unless more would happen in it than
@@ -78,14 +102,5 @@ impl<'a> Sprint<'a> {
     #[inline]
     pub fn encoder_path(&self, drive: usize, side: Side) -> f64 {
         self.encoder_paths[side as usize][drive]
-    }
-
-    /// Leaves the drives as the ticks that were taken would have.
-    pub fn finish(&mut self) {
-        if self.has_moved {
-            for (pair, two) in self.pairs.iter().zip(self.drives.chunks_mut(LANES)) {
-                pair.hand_back(self.latest, two, self.split.duration_s);
-            }
-        }
     }
 }

@@ -97,6 +97,7 @@ impl Pair {
         pair
     }
 
+    /// Renews its outlook, from one of its states.
     #[inline(never)]
     pub fn look_ahead(&mut self, state: usize, step: &Steps) {
         let State { motors, loads, .. } = &self.states[state];
