@@ -104,12 +104,10 @@ impl Plant {
         if self.parts.is_empty() { Ok(()) } else { self.tick_parts(duration_s) }
     }
 
-    /// Has `run` take ticks like the latest, if there are only plain servo drives on `direct`, and no
-    /// switch has just stirred.
+    /// Has `run` take ticks like the latest, if there are only plain servo drives on `direct`.
     pub fn sprint<T>(&mut self, run: impl FnOnce(&mut Sprint) -> T) -> Option<T> {
         let has_only_drives = self.parts.is_empty() && self.estop.is_none();
-        let is_calm = self.physics == Physics::Direct && has_only_drives && !self.switches_stirred;
-        (is_calm && Sprint::can_take(&self.drives))
+        (self.physics == Physics::Direct && has_only_drives && Sprint::can_take(&self.drives))
             .then(|| Sprint::lend(&mut self.drives, self.split, run))
     }
 

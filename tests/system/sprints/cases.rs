@@ -98,14 +98,14 @@ pub const EXTRAS: &[&str] = &[
     "wires = ['m1.encoder -> encoder5']",
     "wires = ['dac5 -> m2.command']",
     "wires = ['pwm1.filtered -> m2.command']",
-    "wires = ['m1.forward_limit -> trigger1']",
+    "wires = ['pwm1 -> trigger1']",
     "logic.slow = 'delay(m1.motor > 3 rad, 20 ms)'",
     "daq.daq = { trigger = 'breakpoint1', sample = ['m1.motor'] }",
-    "estop = {}",
+    "estop = { delay = '15 ms' }",
     "board.2 = { model = '7344', period = '500 us' }",
 ];
 
-/// `#` stands for an axis, and `?` marks what some drives refuse.
+/// `#` stands for an axis.
 pub const REQUESTS: &[&str] = &[
     "flex_stop_motion # NIMC_DECEL_STOP 0",
     "flex_stop_motion # NIMC_HALT_STOP 0",
@@ -115,7 +115,7 @@ pub const REQUESTS: &[&str] = &[
     "flex_load_target_pos # 2000 0xFF; flex_load_blend_fact # 30 0xFF; flex_blend # 0",
     "flex_set_op_mode # NIMC_VELOCITY; flex_load_velocity # -700000 0xFF; flex_start # 0",
     "flex_load_velocity # 3 0xFF; flex_start # 0",
-    "flex_load_velocity_override # 20 0xFF",
+    "flex_load_velocity_override # 0 0xFF",
     "flex_stop_motion 0 NIMC_HALT_STOP 6; flex_config_vect_spc 0x11 1 2 0; \
      flex_load_vs_pos 0x11 3000 -400 0 0xFF; flex_start 0x11 0",
     "flex_stop_motion 0 NIMC_HALT_STOP 6; flex_config_vect_spc 0x11 1 2 0; \
@@ -126,6 +126,10 @@ pub const REQUESTS: &[&str] = &[
     "flex_stop_motion # NIMC_HALT_STOP 0; flex_set_op_mode # NIMC_RELATIVE_CONTOURING; \
      flex_configure_buffer 1 # NIMC_POSITION_DATA 5 5 1 20; \
      flex_write_buffer 1 5 0 50,80,-90,50,0 0xFF; flex_start # 0",
+    "flex_load_sw_lim_pos # 90000 -90000 0xFF; flex_enable_limits NIMC_SOFTWARE_LIMITS 6 6; \
+     flex_stop_motion # NIMC_HALT_STOP 0; flex_set_op_mode # NIMC_RELATIVE_CONTOURING; \
+     flex_configure_buffer 1 # NIMC_POSITION_DATA 5 5 1 20; \
+     flex_write_buffer 1 5 0 0,0,300,300,300 0xFF; flex_start # 0",
     "flex_config_gear_master 2 1; flex_enable_gearing_single_axis 2 1",
     "flex_stop_motion # NIMC_HALT_STOP 0; flex_find_reference # 0 NIMC_FIND_INDEX_REFERENCE",
     "flex_reset_pos # 2147483000 0 0xFF",
@@ -136,7 +140,7 @@ pub const REQUESTS: &[&str] = &[
     "flex_configure_encoder_filter # 10; flex_load_velocity # 50000 0xFF; flex_start # 0",
     "flex_configure_breakpoint # 1 2 0; flex_load_pos_bp # 2100 0xFF; flex_enable_breakpoint # 1",
     "flex_enable_hs_capture # 1; inject trigger#.level=1 at 0.3s",
-    "flex_select_signal NIMC_RTSI0 NIMC_PHASE_A1",
+    "flex_select_signal NIMC_RTSI0 NIMC_PHASE_A1; flex_load_velocity 1 900 0xFF; flex_start 1 0",
     "flex_set_port 9 1 0 0xFF",
     "flex_acquire_trajectory_data 2 9 20",
     "nimcReadAxisData # 1",
@@ -146,7 +150,7 @@ pub const REQUESTS: &[&str] = &[
     "flex_enable_axis 0 3 0; flex_load_dac 0x31 40 0xFF; flex_config_inhibit_output 1 0 0 0",
     "flex_enable_adcs 0 2; set adc2.volts 3",
     "reset",
-    "set adc1.volts 2",
+    "set adc1.volts 2; set adc3.volts 1; set adc6.volts -1",
     "set rtsi0.level 1",
     "set board.stall_ms 40",
     "set board.stall_ms 100",
@@ -162,6 +166,8 @@ pub const REQUESTS: &[&str] = &[
     "set m#.encoder_loss 0.01",
     "?set m#.wear 0.001",
     "?set m#.stuck_forward_limit 1",
+    "?set m1.stuck_forward_limit 1; step 0.2s; flex_config_vect_spc 0x11 1 2 0; \
+     flex_load_circular_arc 0x11 900 90 300 0xFF; flex_start 0x11 0",
     "?set m#.bounce_ms 9; flex_load_target_pos # 20000 0xFF; flex_start # 0",
     "inject m#.jammed=1 at 0.20013s for 30ms",
     "inject m#.constant_load=0.05 every 50ms for 10ms",

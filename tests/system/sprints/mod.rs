@@ -16,19 +16,24 @@ use crate::support::*;
 const GEARED: Train = Train { drive: DRIVES[0], axis: "" };
 
 /// Out on axis 1 and back, while axis 2 runs on.
-const TO_AND_FRO: &str = "flex_set_op_mode 2 NIMC_VELOCITY; flex_start 2 0; \
-    flex_load_target_pos 1 4000 0xFF; flex_start 1 0; step 700ms; \
-    flex_load_target_pos 1 -4000 0xFF; flex_start 1 0; step 1.1s";
+fn to_and_fro(twins: &mut Twins) {
+    twins.run("flex_set_op_mode 2 NIMC_VELOCITY; flex_start 2 0");
+    twins.run("flex_load_target_pos 1 4000 0xFF; flex_start 1 0");
+    twins.wait_in_steps(70, 9_100);
+    twins.run("flex_load_target_pos 1 -4000 0xFF; flex_start 1 0; step 1.1s");
+}
 
 #[test]
-fn most_ticks_of_four_long_moves_are_sprinted() {
-    let mut twins = Twins::new(Rig::builder("bench-7344"));
-    for axis in 1..=4 {
-        twins.run(&format!("flex_load_target_pos {axis} 50000 0xFF; flex_start {axis} 0"));
+fn most_ticks_of_four_long_moves_are_sprinted_on_direct_and_none_on_rapier() {
+    for (physics, share) in [(Physics::Direct, 0.8..1.0), (Physics::Rapier, 0.0..1e-9)] {
+        let mut twins = Twins::new(Rig::builder("bench-7344").physics(physics));
+        for axis in 1..=4 {
+            twins.run(&format!("flex_load_target_pos {axis} 15000 0xFF; flex_start {axis} 0"));
+        }
+        twins.run("step 1.8s");
+        assert!(share.contains(&twins.share_sprinted()), "{}", twins.share_sprinted());
+        assert_near(shaft(twins.rig(), Axis::N4), 15_000.0, 2.0);
     }
-    twins.run("step 5.3s");
-    assert!(twins.share_sprinted() > 0.8, "{}", twins.share_sprinted());
-    assert_near(shaft(&twins.sprinting, Axis::N4), 50_000.0, 2.0);
 }
 
 #[test]
@@ -36,53 +41,70 @@ fn every_kind_of_drive_and_axis_moves_the_same() {
     for (place, drive) in DRIVES.iter().enumerate() {
         let train = Train { drive, ..GEARED };
         let mut twins = Twins::new(machine(&[train, GEARED, train], ""));
-        twins.run(TO_AND_FRO);
+        to_and_fro(&mut twins);
         assert_eq!(twins.share_sprinted() > 0.0, place < SPRINTING_DRIVES, "{drive}");
     }
     for axis in AXES {
-        Twins::new(machine(&[Train { axis, ..GEARED }, GEARED], "")).run(TO_AND_FRO);
+        to_and_fro(&mut Twins::new(machine(&[Train { axis, ..GEARED }, GEARED], "")));
     }
+}
+
+#[test]
+fn whatever_else_a_machine_has_goes_on_working() {
     for extra in EXTRAS {
-        Twins::new(machine(&[GEARED; 2], extra)).run(TO_AND_FRO);
+        let mut twins = Twins::new(machine(&[GEARED; 2], extra));
+        twins.run("flex_configure_pwm_output 1 1 5; flex_load_pwm_duty 1 1 0xFF");
+        twins.run("inject machine.estop=1 at 0.5s for 60ms");
+        to_and_fro(&mut twins);
     }
 }
 
 #[test]
 fn every_built_in_machine_moves_the_same() {
     for (name, _) in sim73::built_in_machines() {
-        if Rig::builder(name).physics(Physics::Direct).build().is_ok() {
-            Twins::new(Rig::builder(name)).run(TO_AND_FRO);
+        let machine = Rig::builder(name).physics(Physics::Direct);
+        if machine.clone().build().is_ok() {
+            to_and_fro(&mut Twins::new(machine));
         }
     }
 }
 
 #[test]
+fn a_motor_with_one_phase_ignores_a_second_output() {
+    let mut twins =
+        Twins::new(machine(&[Train { axis: "secondary_output = 'dac2'", ..GEARED }], ""));
+    twins.run("flex_enable_axis 0 3 0; flex_config_inhibit_output 1 0 0 0");
+    twins.run("flex_load_dac 0x31 200 0xFF; flex_load_dac 0x32 300 0xFF; step 50ms");
+    assert!(twins.share_sprinted() > 0.5 && shaft(twins.rig(), X) > 10.0);
+}
+
+#[test]
 fn a_change_of_period_leaves_the_ticks_where_they_belong() {
-    // A new period cuts the present tick short, and that may leave it as long as the next period.
-    for [first, second] in [[6, 2], [7, 2], [4, 0], [2, 7], [5, 1]] {
-        for gap_us in (0..500).step_by(25) {
-            let machine = machine(&[GEARED], "").set("board.1.command_time", "62.5 us");
-            let mut twins = Twins::new(machine);
-            twins.run("flex_enable_axis 0 3 0; flex_load_dac 0x31 400 0xFF");
-            twins.run(&format!("flex_config_inhibit_output 1 0 0 0; step {}us", 9_000 + gap_us));
-            twins.run(&format!("flex_enable_axis 0 {first} 0; flex_enable_axis 0 {second} 0"));
-            twins.run("step 10ms");
-        }
+    // A new period cuts the present tick short. One of these times leaves it as long as the second
+    // new period, 187.5 µs, but ends it at 10,937.5 µs, which is no multiple of that.
+    for at_ns in (10_790_000..10_810_000).step_by(500) {
+        let mut twins = Twins::new(machine(&[GEARED], "").set("board.1.command_time", "62.5 us"));
+        twins.run("flex_enable_axis 0 3 0; flex_load_dac 0x31 400 0xFF");
+        twins.run("flex_config_inhibit_output 1 0 0 0");
+        twins.run(&format!("step {}ns", at_ns - twins.rig().time().as_nanos()));
+        twins.run("flex_enable_axis 0 6 0; flex_enable_axis 0 2 0; step 10ms");
     }
 }
 
 #[test]
 fn every_request_has_the_same_effect_in_mid_move() {
     for request in REQUESTS {
-        for wait in ["step 31ms", "step 0.4s"] {
-            let mut twins = Twins::new(machine(&[GEARED; 3], ""));
+        // At the shorter period, the ADC takes several ticks over its channels.
+        for period in ["250 us", "62.5 us"] {
+            let mut twins = Twins::new(machine(&[GEARED; 2], "").set("board.1.period", period));
             twins.run("flex_load_target_pos 1 9000 0xFF; flex_start 1 0; step 150ms");
             assert!(twins.share_sprinted() > 0.5);
             twins.run(&request.replace('#', "1"));
-            for _ in 0..4 {
-                twins.run(wait);
-            }
-            assert_eq!(twins.sprinting.get("board.errors").unwrap(), 0.0, "{request}");
+            twins.wait_in_steps(50, 3_100);
+            twins.wait_in_steps(2, 400_000);
+            // A request that the board refused would test nothing.
+            let error = twins.rig().get("board.error1").unwrap() as i32;
+            assert!([0, ErrorCode::LIMIT_SWITCH_ACTIVE.value()].contains(&error), "{request}");
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Two rigs that get the same requests, of which only one may sprint.
+//! Rigs that get the same requests, of which one never sprints.
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -29,7 +29,6 @@ impl Watcher for TickCounter {
 struct Twin {
     rig: Rig,
     session: Session,
-    linter: Linter,
     ticks_shown: Arc<AtomicU64>,
 }
 
@@ -37,57 +36,83 @@ impl Twin {
     fn new(rig: Rig, lets_sprint: bool) -> Self {
         let ticks_shown = Arc::default();
         rig.watch(TickCounter { ticks: Arc::clone(&ticks_shown), lets_sprint });
-        Self { session: Session::new(&rig), linter: Linter::watch(&rig), rig, ticks_shown }
+        Self { session: Session::new(&rig), rig, ticks_shown }
     }
 
     /// As text, in which NaN is equal to itself and -0 is not equal to 0.
-    fn signals(&self) -> Vec<String> {
+    fn drive_signals(&self) -> Vec<String> {
         let of_drives = self.rig.signals().into_iter().filter(|it| it.name.starts_with('m'));
         of_drives.map(|it| format!("{} {:?}", it.name, self.rig.value(&it.name))).collect()
     }
 }
 
 pub struct Twins {
-    pub sprinting: Rig,
-    /// The one that may sprint is the first.
-    twins: [Twin; 2],
+    ticking: Twin,
+    /// A linter forbids some sprints, so only the first of these has one.
+    sprinting: [Twin; 2],
+    ticking_linter: Linter,
+    sprinting_linter: Linter,
     history: String,
 }
 
 impl Twins {
     pub fn new(machine: RigBuilder) -> Self {
         let history = format!("{machine:?}");
-        let (sprinting, _) = start(machine.physics(Physics::Direct));
-        let twins = [Twin::new(sprinting.share(), true), Twin::new(sprinting.clone(), false)];
-        Self { sprinting, twins, history }
+        let (rig, _) = start(machine);
+        let sprinting = [(); 2].map(|()| Twin::new(rig.clone(), true));
+        Self {
+            ticking_linter: Linter::watch(&rig),
+            sprinting_linter: Linter::watch(&sprinting[0].rig),
+            ticking: Twin::new(rig, false),
+            sprinting,
+            history,
+        }
     }
 
-    /// Sends requests that `;` separates, and asserts that each leaves the twins the same.
+    /// Sends requests that `;` separates, and asserts that each leaves the twins the same. One that
+    /// begins with `?` may be refused.
     pub fn run(&mut self, requests: &str) {
         for request in requests.split(';').map(str::trim).filter(|it| !it.is_empty()) {
             let (may_fail, request) = (request.starts_with('?'), request.trim_start_matches('?'));
             let is_a_call = request.starts_with("flex_") || request.starts_with("nimc");
-            let line = format!("{}{request}", if is_a_call { "call " } else { "" });
-            self.history += &format!("\n{line}");
-            let [reply, other] = self.twins.each_mut().map(|it| it.session.respond(&line).unwrap());
-            let ([one, twin], history) = (&self.twins, &self.history);
-            assert!(may_fail || reply.starts_with("ok"), "{reply}: {history}");
-            assert_eq!((reply, one.rig.digest()), (other, twin.rig.digest()), "{history}");
-            if request.starts_with("step") {
-                assert_eq!(one.rig.events(), twin.rig.events(), "{history}");
-                assert_eq!(one.linter.findings(), twin.linter.findings(), "{history}");
-                // A digest leaves out what is worked out afresh in each tick.
-                assert_eq!(one.signals(), twin.signals(), "{history}");
-            }
+            let reply = self.send(&format!("{}{request}", if is_a_call { "call " } else { "" }));
+            assert!(may_fail || reply.starts_with("ok"), "{reply}: {}", self.history);
+        }
+        let history = &self.history;
+        assert_eq!(self.sprinting_linter.findings(), self.ticking_linter.findings(), "{history}");
+        for twin in &self.sprinting {
+            assert_eq!(twin.rig.events(), self.ticking.rig.events(), "{history}");
+            // A digest leaves out what is worked out afresh in each tick.
+            assert_eq!(twin.drive_signals(), self.ticking.drive_signals(), "{history}");
         }
     }
 
+    /// An ordinary tick renews much of the state, so many short waits show what a long one hides.
+    pub fn wait_in_steps(&mut self, steps: usize, each_us: u32) {
+        self.run(&format!("step {each_us}us;").repeat(steps));
+    }
+
+    fn send(&mut self, line: &str) -> String {
+        self.history += &format!("\n{line}");
+        let (reply, digest) = (self.ticking.session.respond(line), self.ticking.rig.digest());
+        for twin in &mut self.sprinting {
+            assert_eq!(twin.session.respond(line), reply, "{}", self.history);
+            assert_eq!(twin.rig.digest(), digest, "{}", self.history);
+        }
+        reply.unwrap()
+    }
+
+    /// One that may sprint.
+    pub fn rig(&self) -> &Rig {
+        &self.sprinting[0].rig
+    }
+
     pub fn share_sprinted(&self) -> f64 {
-        let [shown, all] = self.twins.each_ref().map(|it| it.ticks_shown.load(Ordering::Relaxed));
-        1.0 - shown as f64 / all as f64
+        let shown = |twin: &Twin| twin.ticks_shown.load(Ordering::Relaxed) as f64;
+        1.0 - shown(&self.sprinting[0]) / shown(&self.ticking)
     }
 
     pub fn findings(&self) -> Vec<Finding> {
-        self.twins[0].linter.findings()
+        self.sprinting_linter.findings()
     }
 }
