@@ -72,7 +72,7 @@ def tick(_: Path) -> None:
     peer_us, *ours_us = in_turn(peer.bench_step_us, *ours)
     for physics, us in zip(INTEGRATORS, ours_us, strict=True):
         print(
-            f"bench-7344, {physics}: {us:.2f} µs, {peer_us / us:.1f} times MuJoCo's {peer_us:.2f}"
+            f"bench-7344, {physics}: {us:.3f} µs, {peer_us / us:.1f} times MuJoCo's {peer_us:.2f}"
         )
 
 

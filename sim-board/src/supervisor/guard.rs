@@ -31,7 +31,7 @@ impl AxisState {
         Direction::of(self.velocity.to_bits()).or_else(|| self.stepper.pull_in_heading())
     }
 
-    /// All that [`Update::guard_travel`] does while no switch or software limit is near.
+    /// All that [`Update::guard_travel`] does while no switch changes and no limit is reached.
     #[inline(always)]
     pub(super) fn note_heading(&mut self) {
         self.bearing.heading = self.heading();

@@ -4,11 +4,11 @@ use arrayvec::ArrayVec;
 use sim73_protocol::{Axis, Direction, MAX_AXES};
 
 use super::axis::Feedback;
-use super::{ActiveSwitches, AxisState, Supervisor};
+use super::{AxisState, Supervisor};
 use crate::EventKind;
 use crate::backend::control::{Sample, ServoLoop};
 use crate::backend::fpga::{Fpga, Tick};
-use crate::backend::{Backend, Switches};
+use crate::backend::{Backend, Switch, Switches};
 use crate::log::Log;
 use crate::period::UpdatePeriod;
 
@@ -39,10 +39,11 @@ struct Loops<'a> {
 
 impl AxisState {
     fn can_sprint(&self, switches: &Switches) -> bool {
+        let is_on_limit = |&end| switches.is_enabled_and_active(Switch::limit(end));
         !(self.motor_off
             || self.drive.saturated
             || self.motion.is_contouring()
-            || ActiveSwitches::of(switches).any())
+            || Direction::ALL.iter().any(is_on_limit))
             && self.completion.is_steady(!self.profile_complete)
     }
 

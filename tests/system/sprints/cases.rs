@@ -122,7 +122,7 @@ pub const REQUESTS: &[&str] = &[
      flex_load_circular_arc 0x11 900 0 200 0xFF; flex_start 0x11 0",
     "flex_stop_motion 0 NIMC_HALT_STOP 6; flex_config_vect_spc 0x11 1 2 0; \
      flex_load_vs_pos 0x11 -3000 4000 0 0xFF; flex_start 0x11 0; \
-     step 20ms; flex_load_follow_err 2 5 0xFF; set m2.constant_load -0.2",
+     step 20ms; flex_load_follow_err 2 5 0xFF; ?set m2.constant_load -0.2",
     "flex_stop_motion # NIMC_HALT_STOP 0; flex_set_op_mode # NIMC_RELATIVE_CONTOURING; \
      flex_configure_buffer 1 # NIMC_POSITION_DATA 5 5 1 20; \
      flex_write_buffer 1 5 0 50,80,-90,50,0 0xFF; flex_start # 0",
@@ -132,6 +132,8 @@ pub const REQUESTS: &[&str] = &[
      flex_write_buffer 1 5 0 0,0,300,300,300 0xFF; flex_start # 0",
     "flex_config_gear_master 2 1; flex_enable_gearing_single_axis 2 1",
     "flex_stop_motion # NIMC_HALT_STOP 0; flex_find_reference # 0 NIMC_FIND_INDEX_REFERENCE",
+    "flex_enable_limits NIMC_LIMIT_INPUTS 0 0; flex_load_target_pos # 20000 0xFF; flex_start # 0",
+    "flex_enable_home_inputs 0x1FE; flex_set_home_polarity 0; flex_start # 0",
     "flex_reset_pos # 2147483000 0 0xFF",
     "flex_config_mc_criteria # 9 0 200 0",
     "flex_config_mc_criteria # 1 0 0 90; flex_stop_motion # NIMC_DECEL_STOP 0",

@@ -70,6 +70,17 @@ fn every_built_in_machine_moves_the_same() {
 }
 
 #[test]
+fn an_axis_sprints_on_its_home_switch_and_on_a_limit_that_is_not_enabled() {
+    let drive = "motor.home = { from = '-1 rev', to = '9 rev' }
+        motor.limits = { forward = '0.1 rev', reverse = '-1 rev' }";
+    let axis = "home_enabled = true\nlimits_enabled = false";
+    let mut twins = Twins::new(machine(&[Train { drive, axis }], ""));
+    twins.run("flex_load_target_pos 1 9000 0xFF; flex_start 1 0; step 1.1s");
+    assert!(twins.share_sprinted() > 0.9);
+    assert_near(shaft(twins.rig(), X), 9_000.0, 2.0);
+}
+
+#[test]
 fn a_motor_with_one_phase_ignores_a_second_output() {
     let mut twins =
         Twins::new(machine(&[Train { axis: "secondary_output = 'dac2'", ..GEARED }], ""));
