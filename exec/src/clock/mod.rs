@@ -292,7 +292,7 @@ impl Clock {
                 state.alarms.remove(next).ring();
                 true
             }
-            None => most == LEAP,
+            None => most >= LEAP,
         }
     }
 }
