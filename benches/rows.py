@@ -25,6 +25,8 @@ constants = import_module("sim73.constants")
 ROUNDS = 5
 TICK_S = 250e-6
 READS = 20_000
+# As in `sleeps.c`.
+SLEEP_S = 90
 INTEGRATORS = ["direct", "rapier"]
 
 
@@ -101,9 +103,21 @@ def rest(_: Path) -> None:
         print(f"a move and an hour at rest, {physics}: {3600 / taken_s:,.0f} times real time")
 
 
+def build_program(folder: Path, name: str) -> None:
+    source = Path(__file__).with_name(f"{name}.c").resolve()
+    run(folder, f"sim73 sdk sdk && cc '{source}' -Isdk/include -Lsdk/lib -lFlexMotion32 -o {name}")
+
+
+def sleeps(folder: Path) -> None:
+    build_program(folder, "sleeps")
+    for physics in INTEGRATORS:
+        command = f"sim73 exec --machine bench-7344 --physics {physics} -- ./sleeps"
+        [taken_s] = in_turn(command_s(folder, command))
+        print(f"a sleep under exec, {physics}: {SLEEP_S / taken_s:.0f} times real time")
+
+
 def calls(folder: Path) -> None:
-    source = Path(__file__).with_name("reads.c").resolve()
-    run(folder, f"sim73 sdk sdk && cc '{source}' -Isdk/include -Lsdk/lib -lFlexMotion32 -o reads")
+    build_program(folder, "reads")
 
     def python_s(rig: Any) -> float:
         return seconds(lambda: [rig.flex_read_pos_rtn(1) for _ in range(READS)])
@@ -157,7 +171,7 @@ def scaling(folder: Path) -> None:
 
 
 def main() -> None:
-    rows = {row.__name__: row for row in [tick, arm, cells, rest, calls, sweep, scaling]}
+    rows = {row.__name__: row for row in [tick, arm, cells, rest, sleeps, calls, sweep, scaling]}
     wanted = sys.argv[1:] or list(rows)
     if not set(wanted) <= set(rows):
         sys.exit(f"the rows are {', '.join(rows)}")

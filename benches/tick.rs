@@ -4,18 +4,23 @@ use std::time::Duration;
 
 use criterion::Criterion;
 use sim73::driver::*;
-use sim73::{Physics, Rig, RigBus};
+use sim73::{Physics, Rig, RigBus, Watcher};
 
 const TICK: Duration = Duration::from_micros(250);
 /// Ticks per call, so that the cost of a call does not count.
 const BATCH: u32 = 100;
 
-fn moving_rig(physics: Physics) -> Result<Rig, Box<dyn std::error::Error>> {
+/// It wants every tick, so its rig never sprints.
+struct EveryTick;
+
+impl Watcher for EveryTick {}
+
+fn moving_rig(physics: Physics, speed: i32) -> Result<Rig, Box<dyn std::error::Error>> {
     let rig = Rig::builder("bench-7344").physics(physics).build()?;
     let mut card = rig.driver();
     card.enable_limits(LimitKind::Inputs, AxisMap::NONE, AxisMap::NONE)?;
     for axis in AxisMap::first(4).iter() {
-        card.jog(axis, CountsPerSec(10_000))?;
+        card.jog(axis, CountsPerSec(speed))?;
     }
     card.check()?;
     Ok(rig)
@@ -79,8 +84,12 @@ fn measure(criterion: &mut Criterion, name: &str, rig: &Rig) {
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut criterion = Criterion::default().configure_from_args();
     for &physics in Physics::ALL {
-        measure(&mut criterion, &format!("tick/{physics}"), &moving_rig(physics)?);
+        measure(&mut criterion, &format!("tick/{physics}"), &moving_rig(physics, 10_000)?);
     }
+    measure(&mut criterion, "tick/direct, fast", &moving_rig(Physics::Direct, 100_000)?);
+    let watched = moving_rig(Physics::Direct, 10_000)?;
+    watched.watch(EveryTick);
+    measure(&mut criterion, "tick/direct, watched", &watched);
     for period in [250, 3] {
         measure(&mut criterion, &format!("pulses/every {period} counts"), &pulsing_rig(period)?);
     }
