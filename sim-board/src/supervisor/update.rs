@@ -66,8 +66,8 @@ impl Update<'_> {
         self.update_axis(axis, velocity, None);
     }
 
-    /// The one servo path. It is inlined for the usual axis, where `plain` lets the compiler drop
-    /// whatever that axis does not use.
+    /// The servo path. It is inlined for the usual axis, where `plain` lets the compiler drop
+    /// whatever that axis does not use. A sprint takes only the steps that every period needs.
     #[inline(always)]
     fn update_axis(&mut self, axis: Axis, velocity: Fixed, plain: Option<PlainServo>) {
         let (period, state) = (self.supervisor.axes.period, &mut self.supervisor.axes[axis]);

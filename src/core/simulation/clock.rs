@@ -74,6 +74,7 @@ impl Simulation {
         }
     }
 
+    /// Work that is added here also needs a condition in `sprint.rs`, which leaves it out.
     fn tick(&mut self) -> Result<(), Breakdown> {
         let (state, wiring) = (&mut self.state, &self.layout.wiring);
         let (from_ns, now_ns) = (state.tick.ended_ns, state.now_ns);
