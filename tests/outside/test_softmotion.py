@@ -40,6 +40,11 @@ class Served:
     def can_port(self):
         return int(self.process.stderr.readline().rsplit(":", 1)[1])
 
+    def quiet_can_port(self):
+        """The same, once the drives' boot-up frames can no longer come between its replies."""
+        self.ask("step 50ms")
+        return self.can_port()
+
     def ask(self, request):
         print(request, file=self.process.stdin, flush=True)
         word, *values = self.process.stdout.readline().split()
@@ -156,7 +161,7 @@ class OutsideMaster(unittest.TestCase):
 
     def test_the_port_refuses_what_is_malformed_and_goes_on(self):
         with self.serve() as rig:
-            port = rig.can_port()
+            port = rig.quiet_can_port()
             bad = b"t601\rO\rt6019\r" + b"t" * 100_000 + b"\r\xff\x00\rt6011\r\n"
             self.assertEqual(self.exchange(port, bad, 6), b"\a\r\a\a\a\a")
             self.assertEqual(self.exchange(port, b"L\rt00020100\r", 2), b"\r\a")
@@ -166,7 +171,7 @@ class OutsideMaster(unittest.TestCase):
 
     def test_the_port_wants_the_token(self):
         with self.serve(env=os.environ | {"SIM73_TOKEN": "open"}) as rig:
-            port = rig.can_port()
+            port = rig.quiet_can_port()
             self.assertEqual(self.exchange(port, b"O\r", 2), b"\a")
             self.assertEqual(self.exchange(port, b"auth open\rO\r", 2), b"\r\r")
 
