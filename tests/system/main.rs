@@ -34,4 +34,5 @@ mod servo_loop;
 mod softmotion;
 mod sprints;
 mod support;
+mod tick_counter;
 mod world;

@@ -1,40 +1,22 @@
 //! A long wait skips a rest. Short waits never do, so they are the second method.
 
-use std::ops::ControlFlow;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
 use sim73::check::{Check, Checks};
 use sim73::driver::{Axis, Counts};
 use sim73::line::Session;
 use sim73::lint::{Lint, Linter};
-use sim73::{Physics, Rig, View, Watcher};
+use sim73::{Physics, Rig};
+
+use crate::tick_counter::{TickCounter, Unseen};
 
 const WAIT: Duration = Duration::from_millis(6_007);
 const TICKS_IN_WAIT: u64 = 24_028;
 
-struct TickCounter {
-    ticks: Arc<AtomicU64>,
-    skips: bool,
-}
-
-impl Watcher for TickCounter {
-    fn tick(&mut self, _: View<'_>) -> ControlFlow<()> {
-        self.ticks.fetch_add(1, Ordering::Relaxed);
-        ControlFlow::Continue(())
-    }
-
-    fn skips_rest_until(&self, _: View<'_>) -> Duration {
-        if self.skips { Duration::MAX } else { Duration::ZERO }
-    }
-}
-
-fn ticks_in_one_wait(rig: &Rig, skips: bool) -> u64 {
-    let ticks = Arc::new(AtomicU64::new(0));
-    rig.watch(TickCounter { ticks: Arc::clone(&ticks), skips });
+fn ticks_in_one_wait(rig: &Rig, unseen: Unseen) -> u64 {
+    let counter = TickCounter::watch(rig, unseen);
     rig.step(WAIT).unwrap();
-    ticks.load(Ordering::Relaxed)
+    counter.ticks()
 }
 
 fn wait_in_short_steps(rig: &Rig) {
@@ -51,7 +33,7 @@ fn move_axis_1(rig: &Rig, to: i32) {
 fn assert_same_both_ways(rig: &Rig) -> bool {
     let ticked = rig.clone();
     wait_in_short_steps(&ticked);
-    let ticks = ticks_in_one_wait(rig, true);
+    let ticks = ticks_in_one_wait(rig, Unseen::Rests);
     assert_eq!((rig.digest(), rig.events()), (ticked.digest(), ticked.events()), "{rig:?}");
     // What a digest leaves out would show in the next move.
     if !rig.board_ids().is_empty() {
@@ -114,7 +96,7 @@ fn whatever_goes_by_the_clock_still_comes_on_time() {
 
 #[test]
 fn a_watcher_sees_every_tick_unless_it_says_otherwise() {
-    assert_eq!(ticks_in_one_wait(&Rig::new("bench").unwrap(), false), TICKS_IN_WAIT);
+    assert_eq!(ticks_in_one_wait(&Rig::new("bench").unwrap(), Unseen::None), TICKS_IN_WAIT);
 }
 
 #[test]
@@ -126,7 +108,7 @@ fn a_check_on_a_moment_in_the_middle_of_a_rest_is_still_judged() {
     ] {
         let [skipped, ticked] = [(); 2].map(|()| Rig::new("bench").unwrap());
         let checks = [&skipped, &ticked].map(|rig| Checks::watch(rig, [check.clone()]).unwrap());
-        assert_eq!(ticks_in_one_wait(&skipped, true) < TICKS_IN_WAIT / 2, is_skipped);
+        assert_eq!(ticks_in_one_wait(&skipped, Unseen::Rests) < TICKS_IN_WAIT / 2, is_skipped);
         wait_in_short_steps(&ticked);
         assert_eq!(checks[0].verdicts(), checks[1].verdicts());
         assert!(!checks[0].verdicts()[0].passed);

@@ -1,42 +1,20 @@
 //! Rigs that get the same requests, of which one never sprints.
 
-use std::ops::ControlFlow;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
-
 use sim73::line::Session;
 use sim73::lint::{Finding, Linter};
-use sim73::{View, Watcher};
 
 use crate::support::*;
-
-struct TickCounter {
-    ticks: Arc<AtomicU64>,
-    lets_sprint: bool,
-}
-
-impl Watcher for TickCounter {
-    fn tick(&mut self, _: View<'_>) -> ControlFlow<()> {
-        self.ticks.fetch_add(1, Ordering::Relaxed);
-        ControlFlow::Continue(())
-    }
-
-    fn lets_sprint(&self) -> bool {
-        self.lets_sprint
-    }
-}
+use crate::tick_counter::{TickCounter, Unseen};
 
 struct Twin {
     rig: Rig,
     session: Session,
-    ticks_shown: Arc<AtomicU64>,
+    shown: TickCounter,
 }
 
 impl Twin {
-    fn new(rig: Rig, lets_sprint: bool) -> Self {
-        let ticks_shown = Arc::default();
-        rig.watch(TickCounter { ticks: Arc::clone(&ticks_shown), lets_sprint });
-        Self { session: Session::new(&rig), rig, ticks_shown }
+    fn new(rig: Rig, unseen: Unseen) -> Self {
+        Self { shown: TickCounter::watch(&rig, unseen), session: Session::new(&rig), rig }
     }
 
     /// As text, in which NaN is equal to itself and -0 is not equal to 0.
@@ -59,11 +37,11 @@ impl Twins {
     pub fn new(machine: RigBuilder) -> Self {
         let history = format!("{machine:?}");
         let (rig, _) = start(machine);
-        let sprinting = [(); 2].map(|()| Twin::new(rig.clone(), true));
+        let sprinting = [(); 2].map(|()| Twin::new(rig.clone(), Unseen::Sprints));
         Self {
             ticking_linter: Linter::watch(&rig),
             sprinting_linter: Linter::watch(&sprinting[0].rig),
-            ticking: Twin::new(rig, false),
+            ticking: Twin::new(rig, Unseen::None),
             sprinting,
             history,
         }
@@ -108,8 +86,7 @@ impl Twins {
     }
 
     pub fn share_sprinted(&self) -> f64 {
-        let shown = |twin: &Twin| twin.ticks_shown.load(Ordering::Relaxed) as f64;
-        1.0 - shown(&self.sprinting[0]) / shown(&self.ticking)
+        1.0 - self.sprinting[0].shown.ticks() as f64 / self.ticking.shown.ticks() as f64
     }
 
     pub fn findings(&self) -> Vec<Finding> {
