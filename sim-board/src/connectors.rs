@@ -3,7 +3,7 @@
 
 use sim73_protocol::{Axis, PinDrive};
 
-use crate::backend::fpga::{Tick, VOLTS_PER_COUNT};
+use crate::backend::fpga::{Tick, dac_volts};
 use crate::{Board, EncoderInput, Inhibit, Inputs, PinTrace, PwmWave, StepOutput};
 
 impl Board {
@@ -78,7 +78,7 @@ impl Board {
     /// The output of a DAC, or a drive's command to its amplifier, in volts.
     #[inline]
     pub fn dac_volts(&self, channel: Axis) -> f64 {
-        f64::from(self.dac(channel)) * VOLTS_PER_COUNT
+        dac_volts(self.dac(channel))
     }
 
     /// What a step output does in this update period.

@@ -7,7 +7,7 @@ use super::axis::Feedback;
 use super::{AxisState, Supervisor};
 use crate::EventKind;
 use crate::backend::control::{Sample, ServoLoop};
-use crate::backend::fpga::{Fpga, Tick};
+use crate::backend::fpga::{Fpga, Tick, dac_volts};
 use crate::backend::{Backend, Switch, Switches};
 use crate::log::Log;
 use crate::period::UpdatePeriod;
@@ -82,7 +82,7 @@ impl Loops<'_> {
             let control = &state.settings.control;
             let demand = servo.update(Sample { error, ..sample }, control, true);
             let output = control.outputs[0].apply(demand);
-            (fpga.dacs[*dac], pins.dac_volts[*dac]) = (output, output.volts());
+            (fpga.dacs[*dac], pins.dac_volts[*dac]) = (output, dac_volts(output.value));
             if output.at_limit.is_some() {
                 std::hint::cold_path();
                 state.drive.saturated = true;
@@ -123,7 +123,7 @@ impl Supervisor {
         };
         let (enabled, period) = (axes.enabled, axes.period);
         let mut pins = SprintPins {
-            dac_volts: card.fpga.dacs.map(|dac| dac.volts()),
+            dac_volts: card.fpga.dacs.map(|dac| dac_volts(dac.value)),
             encoder_paths: card.inputs.encoders.map(|input| input.path),
         };
         let runners = axes.iter_mut().zip(card.dsp.servos_mut()).filter_map(|(state, servo)| {

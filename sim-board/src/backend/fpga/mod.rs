@@ -12,7 +12,7 @@ mod rtsi;
 pub(crate) use adc::Adc;
 pub(crate) use breakpoint::{BreakpointSettings, Outcome};
 pub(crate) use encoder::{Encoder, NO_FILTER};
-pub(crate) use outputs::{Dac, InhibitOutput, StepGenerator, VOLTS_PER_COUNT};
+pub(crate) use outputs::{Dac, InhibitOutput, StepGenerator, dac_volts};
 pub(crate) use ports::Port;
 use serde::{Deserialize, Serialize};
 use sim73_protocol::{Feature, MAX_AXES, Model};

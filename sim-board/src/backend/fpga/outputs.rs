@@ -5,8 +5,6 @@ use sim73_protocol::{Direction, PinDrive, Polarity, StepMode};
 
 use crate::{Inhibit, PulseLine, StepOutput};
 
-pub(crate) const VOLTS_PER_COUNT: f64 = 20.0 / 65_536.0;
-
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Dac {
     pub value: i16,
@@ -14,11 +12,10 @@ pub(crate) struct Dac {
     pub at_limit: Option<Direction>,
 }
 
-impl Dac {
-    #[inline]
-    pub fn volts(self) -> f64 {
-        f64::from(self.value) * VOLTS_PER_COUNT
-    }
+/// What a DAC puts out for this value.
+#[inline]
+pub(crate) fn dac_volts(value: i16) -> f64 {
+    f64::from(value) * (20.0 / 65_536.0)
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
